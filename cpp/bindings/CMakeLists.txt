@@ -1,0 +1,9 @@
+find_package(pybind11 CONFIG REQUIRED)
+pybind11_add_module(_core NO_EXTRAS
+  module.cpp
+  cauchy.cpp
+)
+kdvrh_configure(_core)
+target_include_directories(_core PRIVATE ../src)
+target_link_libraries(_core PRIVATE kdvrh)
+install(TARGETS _core DESTINATION kdvrh)

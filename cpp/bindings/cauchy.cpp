@@ -1,0 +1,70 @@
+#include "kdvrh/cauchy.hpp"
+
+#include <pybind11/complex.h>
+#include <pybind11/eigen.h>
+#include <pybind11/stl.h>
+
+#include <stdexcept>
+
+#include "arithmetic.hpp"
+#include "bindings.hpp"
+
+namespace kdvrh::bindings {
+namespace {
+
+namespace py = pybind11;
+using Rows = Eigen::Matrix<Complex, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
+
+Eigen::VectorXcd segment_transform(Complex start, Complex end, const Eigen::VectorXcd& values,
+                                   const Eigen::VectorXcd& z) {
+  const Segment segment(start, end, values.size());
+  Eigen::VectorXcd result = Eigen::VectorXcd::Zero(z.size());
+  Eigen::VectorXcd row(values.size());
+  for (Index i = 0; i < z.size(); ++i) {
+    segment.cauchy_row(z[i], row.data());
+    for (Index j = 0; j < row.size(); ++j) result[i] += detail::times(row[j], values[j]);
+  }
+  return result;
+}
+
+Rows gap_rows(const Gap& gap, const Eigen::VectorXd& anchors, const Eigen::VectorXcd& offsets) {
+  if (anchors.size() != offsets.size()) throw std::invalid_argument("one anchor for each offset");
+  Rows rows(anchors.size(), gap.size());
+  for (Index i = 0; i < rows.rows(); ++i) gap.cauchy_row({anchors[i], offsets[i]}, &rows(i, 0));
+  return rows;
+}
+
+Rows gap_node_rows(const Gap& gap) {
+  Rows rows(gap.size(), gap.size());
+  for (Index i = 0; i < gap.size(); ++i) gap.node_row(i, &rows(i, 0));
+  return rows;
+}
+
+std::pair<Eigen::VectorXd, Eigen::VectorXcd> gap_nodes(const Gap& gap) {
+  std::pair<Eigen::VectorXd, Eigen::VectorXcd> nodes(gap.size(), gap.size());
+  for (Index i = 0; i < gap.size(); ++i) {
+    nodes.first[i] = gap.node(i).anchor;
+    nodes.second[i] = gap.node(i).offset;
+  }
+  return nodes;
+}
+
+Eigen::VectorXd gap_weights(const Gap& gap) {
+  return Eigen::VectorXd::NullaryExpr(gap.size(), [&](Index i) { return gap.weight(i); });
+}
+
+}  // namespace
+
+void bind_cauchy(py::module_& module) {
+  module.def("segment_transform", &segment_transform);
+  py::class_<Gap>(module, "Gap")
+      .def(py::init<double, double, std::vector<double>>())
+      .def_static("choose_poles", &Gap::choose_poles)
+      .def("nodes", &gap_nodes)
+      .def("weights", &gap_weights)
+      .def("rows", &gap_rows)
+      .def("node_rows", &gap_node_rows)
+      .def("edge_row", &Gap::edge_row);
+}
+
+}  // namespace kdvrh::bindings

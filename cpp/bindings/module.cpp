@@ -1,0 +1,15 @@
+#include <Eigen/Core>
+#include <string>
+
+#include "bindings.hpp"
+#include "dense.hpp"
+
+PYBIND11_MODULE(_core, module) {
+  module.doc() = "The compiled core of kdvrh. Private: its names may change.";
+  module.def("kernels", [] { return kdvrh::detail::best_kernels().name; });
+  module.def("eigen_version", [] {
+    return std::to_string(EIGEN_WORLD_VERSION) + "." + std::to_string(EIGEN_MAJOR_VERSION) + "." +
+           std::to_string(EIGEN_MINOR_VERSION);
+  });
+  kdvrh::bindings::bind_cauchy(module);
+}
