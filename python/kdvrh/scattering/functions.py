@@ -26,6 +26,7 @@ MAX_PENDING = 1 << 15  # unresolved cells at one level; beyond it the function i
 MAX_NOISE = 1e-4  # times the amplitude; a rougher function is refused
 THINNEST = 16  # cell width in units of the spacing of floating-point numbers
 SINGULAR = 2.0**-12  # a cell this much thinner than the profile may hide a jump or a kink
+SHARPENINGS = 4  # rounds that place such a point, each THINNEST times finer
 SLIVER = 1e-3  # the error of a cell thinner than this part of the profile counts by its area
 UNBOUNDED = 1e3  # bisection that finds values this far above the survey's is closing in on a pole
 
@@ -51,6 +52,7 @@ def _core_width(found: Survey) -> float:
 def _bisect(function: Function, edges: Floats, found: Survey, noise: float) -> Cells:
     """Halve the cells until each is resolved and agrees with every value seen so far."""
     amplitude, core = np.abs(found.values).max(), _core_width(found)
+    ceiling = UNBOUNDED * amplitude
     left, right = edges[:-1], edges[1:]
     points, signs = nodes(NODES), (-1.0) ** np.arange(TERMS)
     done = []
@@ -64,6 +66,11 @@ def _bisect(function: Function, edges: Floats, found: Survey, noise: float) -> C
         sampled = function(np.column_stack([x, left + inset, right - inset]))
         values = sampled[:, :NODES]
         amplitude = max(amplitude, np.abs(values).max())
+        if amplitude > ceiling:
+            raise ValueError(
+                f"{function.name} seems unbounded near x = {x.flat[np.abs(values).argmax()]:g}; "
+                "smooth it there, or put breakpoints on both sides of a narrow spike"
+            )
 
         # Far from the origin the nodes are rounded; move the values back to where they belong.
         slopes = analyse(values)[:, :TERMS] @ _slopes() / half[:, None]
@@ -113,10 +120,14 @@ def _singular_points(function: Function, cells: Cells, core: float) -> Floats:
     if not first.size:
         return np.empty(0)
     # The last halving left a pair of cells; the sharpest bend in and around them is the point.
-    x = cells.edges[first, None] + np.outer(width[first], np.linspace(-0.5, 2.5, 3 * THINNEST + 1))
-    x = np.clip(x, cells.edges[0], cells.edges[-1])
-    bend = np.nan_to_num(np.abs(np.diff(function.probe(x), 2, axis=1)))
-    return x[np.arange(len(x)), 1 + bend.argmax(axis=1)]
+    point, step = cells.edges[first + 1], width[first] / THINNEST
+    window = np.arange(-2 * THINNEST, 2 * THINNEST + 1)
+    for _ in range(SHARPENINGS):
+        x = np.clip(point[:, None] + np.outer(step, window), cells.edges[0], cells.edges[-1])
+        bend = np.nan_to_num(np.abs(np.diff(function.probe(x), 2, axis=1)))
+        point = x[np.arange(len(x)), 1 + bend.argmax(axis=1)]
+        step = np.maximum(step / THINNEST, np.spacing(np.abs(point)))
+    return point
 
 
 def fit_function(function: Function, edges: Floats, fixed: Floats, found: Survey) -> Cells:
@@ -159,8 +170,4 @@ def fit_located(
     if len(fixed) == 2:
         edges = np.union1d(fixed, unit * np.arange(np.floor(lo / unit) + 1, np.ceil(hi / unit)))
     cells = fit_function(function, edges, fixed, found)
-    amplitude = np.abs(found.values).max()
-    if np.abs(cells.series[:, 0]).max() > UNBOUNDED * amplitude:
-        spike = cells.edges[np.abs(cells.series[:, 0]).argmax()]
-        raise ValueError(f"{function.name} seems unbounded near x = {spike:g}; smooth it there")
-    return cells.trimmed(NEGLIGIBLE * amplitude)
+    return cells.trimmed(NEGLIGIBLE * np.abs(found.values).max())
