@@ -20,9 +20,17 @@ function(kdvrh_add_kernels isa)
 endfunction()
 
 add_library(kdvrh STATIC
+  src/batch.cpp
+  src/carrier.cpp
   src/chebyshev.cpp
+  src/collocation.cpp
   src/dense_dispatch.cpp
+  src/equations.cpp
+  src/error_estimate.cpp
   src/gap.cpp
+  src/jumps.cpp
+  src/plan.cpp
+  src/point_solver.cpp
   src/segment.cpp
 )
 add_library(kdvrh::kdvrh ALIAS kdvrh)

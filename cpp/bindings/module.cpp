@@ -12,4 +12,5 @@ PYBIND11_MODULE(_core, module) {
            std::to_string(EIGEN_MINOR_VERSION);
   });
   kdvrh::bindings::bind_cauchy(module);
+  kdvrh::bindings::bind_plan(module);
 }

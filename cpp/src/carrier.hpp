@@ -1,0 +1,26 @@
+// The geometry of a piece, behind one interface: where its nodes are and what its density induces.
+#pragma once
+
+#include <memory>
+
+#include "kdvrh/cauchy.hpp"
+#include "plan.hpp"
+
+namespace kdvrh::detail {
+
+class Carrier {
+ public:
+  virtual ~Carrier() = default;
+
+  virtual Point node(Index i) const = 0;
+  /// The Cauchy transform tends to Σ mass(i) u_i / k.
+  virtual Complex mass(Index i) const = 0;
+  virtual void cauchy_row(const Point& z, Complex* row) const = 0;
+  virtual void node_row(Index i, Complex* row) const = 0;
+  /// Rows that take the density to the size of its last basis functions, in the units of mass.
+  virtual Eigen::MatrixXd tail_rows() const = 0;
+};
+
+std::unique_ptr<Carrier> make_carrier(const Piece& piece);
+
+}  // namespace kdvrh::detail

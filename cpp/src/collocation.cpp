@@ -1,0 +1,135 @@
+#include "collocation.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "arithmetic.hpp"
+#include "dense.hpp"
+
+namespace kdvrh::detail {
+namespace {
+
+constexpr Index kRowsAtOnce = 8;  // a cache line of each column of the kernel
+
+Point negated(const Point& k) {
+  return {-k.anchor, -k.offset};
+}
+
+Point mirrored(const Point& k) {
+  return {-k.anchor, -std::conj(k.offset)};
+}
+
+}  // namespace
+
+Collocation::Collocation(Plan plan) : plan_(std::move(plan)), offsets_{0} {
+  validate(plan_);
+  for (const Piece& piece : plan_.pieces) {
+    carriers_.push_back(make_carrier(piece));
+    tail_rows_.push_back(carriers_.back()->tail_rows());
+    offsets_.push_back(offsets_.back() + piece.size());
+  }
+  nodes_.resize(size());
+  masses_.resize(size());
+  for (std::size_t j = 0; j < carriers_.size(); ++j) {
+    for (Index i = 0; i < plan_.pieces[j].size(); ++i) {
+      const Point node = carriers_[j]->node(i);
+      nodes_[offset(j) + i] = node.anchor + node.offset;
+      masses_[offset(j) + i] = carriers_[j]->mass(i);
+    }
+  }
+  build_shifts();
+  build_kernel();
+}
+
+Eigen::RowVectorXcd Collocation::field_row(const Point& k) const {
+  Eigen::RowVectorXcd row(2 * size());
+  Eigen::VectorXcd scratch(size());
+  fill_row(k, -1, row.data(), scratch.data());
+  return row;
+}
+
+// A density u adds F(k) + conj F(-conj k) to Ψ₁, with k negated where Ψ₂ jumps.
+void Collocation::fill_row(const Point& k, Index own, Complex* row, Complex* scratch) const {
+  for (std::size_t j = 0; j < carriers_.size(); ++j) {
+    const Piece& piece = plan_.pieces[j];
+    const Carrier& carrier = *carriers_[j];
+    Complex* first = row + offset(j);
+    Complex* second = first + size();
+    if (piece.kind == PieceKind::kSolitons) {
+      carrier.cauchy_row(k, first);
+      carrier.cauchy_row(negated(k), second);
+      for (Index i = 0; i < piece.size(); ++i) {
+        first[i] *= 2;
+        second[i] *= 2;
+      }
+      continue;
+    }
+    const Point z = side(piece.kind) > 0 ? k : negated(k);
+    const bool on_axis = piece.kind == PieceKind::kRealSegment || is_gap(piece.kind);
+    if (on_axis && own >= offset(j) && own < offset(j + 1)) {
+      carrier.node_row(own - offset(j), first);
+    } else {
+      carrier.cauchy_row(z, first);
+    }
+    carrier.cauchy_row(mirrored(z), scratch);
+    for (Index i = 0; i < piece.size(); ++i) {
+      const Complex image = std::conj(scratch[i]);
+      second[i] = times_i(first[i] - image);
+      first[i] += image;
+    }
+  }
+}
+
+void Collocation::build_kernel() {
+  const Index n = size();
+  kernel_.resize(padded_stride(2 * n), 2 * n);
+  Eigen::MatrixXcd rows(2 * n, kRowsAtOnce);
+  Eigen::VectorXcd scratch(n);
+  Eigen::VectorXcd flipped(2 * n);
+  for (std::size_t j = 0; j < carriers_.size(); ++j) {
+    const Piece& piece = plan_.pieces[j];
+    for (Index begin = 0; begin < piece.size(); begin += kRowsAtOnce) {
+      const Index count = std::min(kRowsAtOnce, piece.size() - begin);
+      const Index first = offset(j) + begin;
+      for (Index i = 0; i < count; ++i) {
+        const Point k = carriers_[j]->node(begin + i);
+        const bool probes_second =
+            piece.kind == PieceKind::kRightLens || piece.kind == PieceKind::kSolitons;
+        fill_row(probes_second ? negated(k) : k, first + i, &rows(0, i), scratch.data());
+        if (piece.kind == PieceKind::kSolitons) {
+          fill_row(k, first + i, flipped.data(), scratch.data());
+          rows.col(i).imag() = flipped.real();
+        }
+      }
+      kernel_.middleRows(first, count) = rows.leftCols(count).real().transpose();
+      kernel_.middleRows(n + first, count) = rows.leftCols(count).imag().transpose();
+    }
+  }
+}
+
+// A flip multiplies d by (k + iκ)/(k - iκ), and a jump holds d to the power ∓2.
+void Collocation::build_shifts() {
+  const bool any = !plan_.pieces.empty() && plan_.pieces.back().kind == PieceKind::kSolitons;
+  const Index count = any ? plan_.pieces.back().size() : 0;
+  const Index first = size() - count;
+  contour_shifts_.resize(first, count);
+  soliton_shifts_.setZero(count, count);
+  for (Index l = 0; l < count; ++l) {
+    const Complex pole = nodes_[first + l];
+    for (std::size_t j = 0; j + 1 < carriers_.size(); ++j) {
+      for (Index i = offset(j); i < offset(j + 1); ++i) {
+        const Complex factor = (nodes_[i] + pole) / (nodes_[i] - pole);
+        contour_shifts_(i, l) =
+            -side(plan_.pieces[j].kind) * Complex(std::log(squared(factor)), 2 * std::arg(factor));
+      }
+    }
+    for (Index i = 0; i < count; ++i) {
+      const double other = nodes_[first + i].imag();
+      if (i == l) continue;
+      soliton_shifts_(i, l) = 2 * std::log(std::abs(other - pole.imag()) / (other + pole.imag()));
+    }
+  }
+}
+
+}  // namespace kdvrh::detail

@@ -1,0 +1,91 @@
+// The error of q at one point.
+//
+// The problem is its own adjoint: a residual e in a node's equation changes n₁ by 2·mass·e·Ψ. So
+// the solution itself gives the condition of q with respect to every jump and every unresolved
+// term.
+#include <algorithm>
+#include <cmath>
+
+#include "arithmetic.hpp"
+#include "point_solver.hpp"
+
+namespace kdvrh::detail {
+namespace {
+
+// Against a smooth Ψ, the first neglected Chebyshev polynomial integrates to far less than its
+// size. This factor, over the number of nodes, keeps a wide margin to the errors that were
+// measured.
+constexpr double kCancellation = 2.0;
+constexpr double kRoundingPerNode = 2 * kEpsilon;
+
+// The largest of a piece's last coefficients, for a density in slot order.
+double tail(const Eigen::MatrixXd& rows, const Eigen::VectorXd& slots, Index first) {
+  const Index half = slots.size() / 2;
+  double largest = 0;
+  for (Index j = 0; j < rows.rows(); ++j) {
+    largest =
+        std::max(largest, squared({rows.row(j).dot(slots.segment(first, rows.cols())),
+                                   rows.row(j).dot(slots.segment(half + first, rows.cols()))}));
+  }
+  return std::sqrt(largest);
+}
+
+}  // namespace
+
+void PointSolver::estimate(const Collocation& system, PointResult& result) {
+  const Plan& plan = system.plan();
+  const Index n = system.size();
+  const auto at = [n](const Eigen::VectorXd& slots, Index i) {
+    return modulus({slots[i], slots[n + i]});
+  };
+  double left_out = 0;
+  amplification_ = 1;
+  for (std::size_t j = 0; j < plan.pieces.size(); ++j) {
+    const Piece& piece = plan.pieces[j];
+    const Index first = system.offset(j);
+    const bool on_axis = piece.kind == PieceKind::kRealSegment || is_gap(piece.kind);
+    double largest = 0, largest_x = 0;
+    for (Index i = first; i < system.offset(j + 1); ++i) {
+      double psi = at(probes_, i), psi_x = at(probes_x_, i);
+      if (piece.kind == PieceKind::kSolitons) {
+        const Index slot = jumps_.flipped(i - first) ? n + i : i;
+        psi = std::abs(probes_[slot]);
+        psi_x = std::abs(probes_x_[slot]);
+      }
+      const double mass = modulus(system.masses()[i]);
+      double sensitivity = 0;  // of q to a relative change of this node's jump
+      if (is_gap(piece.kind)) {
+        sensitivity = 4 * mass * (at(sources_x_, i) * psi + at(sources_, i) * psi_x);
+      } else {
+        if (on_axis) {  // from the mean to a boundary value
+          psi += at(sources_, i) / 2;
+          psi_x += at(sources_x_, i) / 2;
+        }
+        sensitivity = 4 * mass * modulus(jumps_.values()[i]) * psi *
+                      (modulus(jumps_.rates()[i]) * psi + 2 * psi_x);
+      }
+      result.floor += sensitivity * (jumps_.noise()[i] + kRoundingPerNode);
+      if (!equations_.active(i)) left_out += sensitivity;
+      largest = std::max(largest, psi);
+      largest_x = std::max(largest_x, psi_x);
+    }
+    if (piece.kind == PieceKind::kSolitons) continue;
+    if (!is_gap(piece.kind)) amplification_ = std::max(amplification_, largest * largest);
+
+    const double last = tail(system.tail_rows(j), sources_, first);
+    const double last_x = tail(system.tail_rows(j), sources_x_, first);
+    if (piece.kind == PieceKind::kGap) {
+      // The nodes are those of a Gauss rule, so the error is quadratic in what is left out.
+      const double width = (piece.end - piece.start).real();
+      const double rate = 2 * piece.end.real();
+      piece_errors_[j] = 16 * (rate * last * last + last_x * last_x / rate) / width;
+    } else {
+      const double cancellation = std::min(1.0, kCancellation / piece.size());
+      piece_errors_[j] = 4 * cancellation * (last_x * largest + last * largest_x);
+    }
+  }
+  const double resolution = piece_errors_.sum() + left_out + plan.truncation * amplification_;
+  result.error = std::max(result.error, resolution + result.floor);
+}
+
+}  // namespace kdvrh::detail

@@ -1,0 +1,126 @@
+#include "point_solver.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <utility>
+
+#include "arithmetic.hpp"
+
+namespace kdvrh::detail {
+namespace {
+
+constexpr Index kColumnsBetweenChecks = 96;  // a tenth of a second at the largest size
+
+}  // namespace
+
+PointSolver::PointSolver(const DenseKernels& kernels, StopRequest stop)
+    : kernels_(kernels), stop_(std::move(stop)) {}
+
+bool PointSolver::factor(const Collocation& system) {
+  const Index n = equations_.size();
+  const Index stride = padded_stride(n);
+  if (matrix_.size() < n * stride) matrix_.resize(n * stride);
+  pivots_.resize(n);
+  equations_.assemble(system, matrix_.data(), stride);
+  for (Index first = 0; first < n; first += kColumnsBetweenChecks) {
+    if (first > 0 && stop_ && stop_()) return false;
+    kernels_.factor(matrix_.data(), n, stride, pivots_.data(), first,
+                    std::min(n, first + kColumnsBetweenChecks));
+  }
+  return true;
+}
+
+// Solves A v = -rows and spreads v over the sources.
+void PointSolver::solve_for(Eigen::VectorXd& sources) {
+  const Index n = equations_.size();
+  rows_.head(n) *= -1;
+  kernels_.solve(matrix_.data(), n, padded_stride(n), pivots_.data(), rows_.data());
+  equations_.expand(rows_.data(), sources.data());
+}
+
+// Adds what the sources at `count` nodes from `first` on induce at every probe.
+void PointSolver::induce(const Collocation& system, const Eigen::VectorXd& sources, Index first,
+                         Index count, Eigen::VectorXd& probes) const {
+  const Eigen::MatrixXd& kernel = system.kernel();
+  for (const Index slot : {first, system.size() + first}) {
+    kernels_.multiply(kernel.data() + slot * kernel.rows(), probes.size(), count, kernel.rows(),
+                      sources.data() + slot, probes.data());
+  }
+}
+
+PointResult PointSolver::solve(const Collocation& system, double x, double t) {
+  constexpr double kInfinity = std::numeric_limits<double>::infinity();
+  const Index n = system.size();
+  for (Eigen::VectorXd* slots :
+       {&rows_, &more_rows_, &sources_, &probes_, &sources_x_, &probes_x_, &turning_}) {
+    slots->setZero(2 * n);
+  }
+  piece_errors_.setZero(static_cast<Index>(system.plan().pieces.size()));
+  jumps_.update(system, x, t);
+  equations_.update(system, jumps_);
+  if (!factor(system)) return {0, 0, kInfinity, 0};
+
+  probes_.head(n).setOnes();
+  probes_.tail(n - system.first_soliton()).setOnes();
+  equations_.combine(probes_.data(), rows_.data());
+  solve_for(sources_);
+  induce(system, sources_, 0, n, probes_);
+
+  // The x-derivative has the same matrix. On a gap, u = v exp(iα) also turns with α.
+  Index first_gap = n, last_gap = 0;
+  for (std::size_t j = 0; j < system.plan().pieces.size(); ++j) {
+    if (!is_gap(system.plan().pieces[j].kind)) continue;
+    first_gap = std::min(first_gap, system.offset(j));
+    last_gap = system.offset(j + 1);
+    for (Index i = system.offset(j); i < last_gap; ++i) {
+      turning_[i] = -jumps_.rates()[i].imag() * sources_[n + i];
+      turning_[n + i] = jumps_.rates()[i].imag() * sources_[i];
+    }
+  }
+  equations_.combine_derivative(jumps_, probes_.data(), rows_.data());
+  if (first_gap < last_gap) {
+    induce(system, turning_, first_gap, last_gap - first_gap, probes_x_);
+    equations_.combine(probes_x_.data(), more_rows_.data());
+    rows_ += more_rows_;
+  }
+  solve_for(sources_x_);
+  induce(system, sources_x_, 0, n, probes_x_);
+  sources_x_ += turning_;
+
+  PointResult result = reconstruct(system);
+  estimate(system, result);
+  if (!std::isfinite(result.q + result.error)) result.error = kInfinity;
+  return result;
+}
+
+// With Ψ₁ = 1 + i n₁/k + m₂/k² + …, q = 2p₁ - 2 ∂n₁/∂x, and also q = Σ(a² - b²) - 2(2m₂ + n₁²).
+// The error starts as the difference of the two, and the floor as the rounding of their sums.
+PointResult PointSolver::reconstruct(const Collocation& system) const {
+  const Plan& plan = system.plan();
+  const Index n = system.size();
+  double n1 = 0, n1_x = 0, m2 = 0, m2_x = 0, magnitude = std::abs(plan.p_residue);
+  for (std::size_t j = 0; j < plan.pieces.size(); ++j) {
+    const bool solitons = plan.pieces[j].kind == PieceKind::kSolitons;
+    for (Index i = system.offset(j); i < system.offset(j + 1); ++i) {
+      Complex u(sources_[i], sources_[n + i]), u_x(sources_x_[i], sources_x_[n + i]);
+      double sign = side(plan.pieces[j].kind);
+      if (solitons && jumps_.flipped(i - system.offset(j))) {
+        u = u.imag();
+        u_x = u_x.imag();
+        sign = -1;
+      }
+      const Complex mass = times(system.masses()[i], u), mass_x = times(system.masses()[i], u_x);
+      n1 += 2 * sign * mass.imag();
+      n1_x += 2 * sign * mass_x.imag();
+      m2 += 2 * times(mass, system.nodes()[i]).real();
+      m2_x += 2 * times(mass_x, system.nodes()[i]).real();
+      magnitude += 2 * std::abs(mass_x.imag());
+    }
+  }
+  const double q = 2 * (plan.p_residue - n1_x);
+  const double check = plan.gap_trace - 2 * (2 * m2 + n1 * n1);
+  return {q, -4 * (m2_x + n1 * n1_x), std::abs(q - check), 4 * kEpsilon * magnitude};
+}
+
+}  // namespace kdvrh::detail

@@ -1,0 +1,161 @@
+"""The shapes that the radiation's contour can take over a tile, best first."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from .._types import Floats
+from ..spectral.reflection import Side
+from . import lenses
+from .lenses import Course, Stroke, Surveyor, polygon, stations
+from .plan import Kind
+from .problem import Problem
+from .tiles import Tile
+
+TOLERABLE_PHASE = 24.0  # on the wrong side of k₀, a low lens follows this for less than a split
+SADDLE_WIDTH = 2.0  # over √(24 t k₀): the least half-width of the real segment
+NEAREST_SPLIT = 0.4  # of k₀; it keeps the real segment from the logarithm at zero
+MOST_NODES = 1400  # on the radiation's contour; ρ is cut off where they run out
+FEW_NODES = 200
+WORTHWHILE_GAIN = 8.0  # in accuracy, for spending more than FEW_NODES on a hopeless tolerance
+LENS_KINDS = {Side.RIGHT: Kind.RIGHT_LENS, Side.LEFT: Kind.LEFT_LENS}
+
+
+class Layout(NamedTuple):
+    """A contour in the first quadrant, and the factorization that it belongs to."""
+
+    strokes: list[tuple[Kind, Stroke]]
+    inner: Side  # the side next to k = 0
+    step: tuple[float, float] | None = None  # where χ passes over to the other side
+    crossing: float = 0.0  # the height at the imaginary axis
+    hidden: int = 0  # the solitons below that, which need no unknowns
+    truncation: float = 0.0
+    exhausted: bool = False  # whether the nodes ran out before ρ did
+
+    def anchor(self, position: float) -> float:
+        """Return the anchor for a piece there; those near the saddle share one."""
+        middle = sum(self.step) / 2 if self.step else 0.0
+        return middle if abs(position - middle) < middle / 2 else 0.0
+
+
+NO_RADIATION = Layout([], Side.RIGHT)
+Shape = Callable[[float], Layout | None]
+
+
+def shapes(problem: Problem, tile: Tile | None) -> list[Shape]:
+    """Return functions from an accuracy to a layout, or to None if that shape is too dear."""
+    if tile is None:
+        return [lambda _: NO_RADIATION]
+    single = {side: partial(_single_lens, problem, tile, side) for side in Side}
+    start, speed = problem.front
+    natural = Side.LEFT if np.mean(tile.x - speed * tile.t) < start else Side.RIGHT
+    outer = Side.RIGHT if tile.t[0] > 0 else Side.LEFT
+    if tile.early or natural is outer:
+        return [single[natural], single[Side(-natural)]]
+
+    saddles = problem.stationary_points(tile.x, tile.t)
+    cutoff = problem.cutoff(problem.target)
+
+    def phase(first: float, last: float) -> float:
+        swing = 4 * (last**3 - first**3) - 12 * saddles**2 * (last - first)
+        return float(2 * np.abs(tile.t * swing).max())
+
+    inner_phase = phase(min(saddles.min(), cutoff), cutoff)
+    outer_phase = phase(0, min(saddles.max(), cutoff))
+    split = partial(_split, problem, tile, natural, saddles)
+    if inner_phase < min(TOLERABLE_PHASE, outer_phase):
+        return [single[natural], split]
+    if outer_phase < TOLERABLE_PHASE:
+        return [single[outer], split, single[natural]]
+    return [split, single[natural]]
+
+
+def _from_axis(
+    problem: Problem, surveyor: Surveyor, end: float, saddle_step: float | None = None
+) -> tuple[Course, float, int]:
+    """Survey from the imaginary axis to `end`, coming down there if `saddle_step` is given."""
+    crossing, hidden = surveyor.crossing(min(1 / problem.source.width, end / 2))
+    if saddle_step is None:
+        position = stations(crossing / 2, end)
+        return (
+            surveyor.course(position, crossing + lenses.SLOPE_FROM_AXIS * position),
+            crossing,
+            hidden,
+        )
+    position = np.append(
+        stations(crossing / 2, end / 2), end - stations(saddle_step, end / 2)[-2::-1]
+    )
+    limit = np.minimum(
+        crossing + lenses.SLOPE_FROM_AXIS * position, lenses.SLOPE_FROM_SADDLE * (end - position)
+    )
+    return surveyor.course(position, limit), crossing, hidden
+
+
+def _beyond(problem: Problem, course: Course) -> float:
+    """Return the effect of ρ past the course's end, damped as it is there."""
+    end = course.position[-1:]
+    damping = min(0.0, float(course.log_size[-1] - problem.source.log_envelope(end)[0]))
+    return problem.source.truncation_error(end[0]) * float(np.exp(damping))
+
+
+def _single_lens(problem: Problem, tile: Tile, side: Side, accuracy: float) -> Layout:
+    source = problem.source
+    surveyor = Surveyor(problem, tile, side, accuracy)
+    end = max(problem.cutoff(accuracy), 1 / source.extent)
+    course, crossing, hidden = _from_axis(problem, surveyor, end)
+    truncation = _beyond(problem, course)
+    exhausted = bool(course.nodes[-1] > MOST_NODES)
+    if exhausted:
+        errors = np.array([source.truncation_error(k) for k in course.position])
+        most, few = np.maximum(np.searchsorted(course.nodes, [MOST_NODES, FEW_NODES]), 2)
+        count = max(few, 1 + int(np.argmax(errors <= WORTHWHILE_GAIN * errors[most - 1])))
+        course, truncation = course.cut(count), float(errors[count - 1])
+    strokes = [(LENS_KINDS[side], stroke) for stroke in polygon(course, crossing, None)]
+    return Layout(strokes, side, None, crossing, hidden, truncation, exhausted)
+
+
+def _split(
+    problem: Problem, tile: Tile, inner: Side, saddles: Floats, accuracy: float
+) -> Layout | None:
+    """Lay an inner lens down to the saddle, a real segment across it, and an outer lens beyond."""
+    source, outer = problem.source, Side(-inner)
+    cutoff = problem.cutoff(accuracy)
+    middle, half = (saddles.max() + saddles.min()) / 2, np.ptp(saddles) / 2
+    if not 0 < middle < 1e12 / source.width:
+        return None
+    time = float(np.abs(tile.t).max())
+    width = SADDLE_WIDTH / np.sqrt(24 * time * middle)
+    half = max(half, width, 1e-13 * middle)
+    first, last = max(middle - half, NEAREST_SPLIT * middle), middle + half
+    step = min(width, 1 / source.width, first / 2) / 2
+
+    surveyor = Surveyor(problem, tile, inner, accuracy)
+    course, crossing, hidden = _from_axis(problem, surveyor, first, step)
+    strokes = [(LENS_KINDS[inner], stroke) for stroke in polygon(course, crossing, 0.0)]
+    truncation = (
+        4 / np.pi * last * (last - first) * float(np.exp(source.log_envelope(np.array(first))))
+    )
+    if truncation > lenses.NEGLIGIBLE_SHARE * accuracy:
+        rate = lenses.reach(problem) + 12 * time * middle * (last - first)
+        strokes += [
+            (Kind.REAL_SEGMENT, Stroke(start, end, rate * (end - start)))
+            for start, end in _bands_within(problem, first, last)
+        ]
+        truncation = 0.0
+    distance = stations(step, max(cutoff - last, last - first))
+    course = Surveyor(problem, tile, outer, accuracy).course(
+        last + distance, lenses.SLOPE_FROM_SADDLE * distance
+    )
+    strokes += [(LENS_KINDS[outer], stroke) for stroke in polygon(course, 0.0, None)]
+    if sum(stroke.nodes for _, stroke in strokes) > MOST_NODES:
+        return None
+    truncation += _beyond(problem, course)
+    return Layout(strokes, inner, (first, last), crossing, hidden, truncation)
+
+
+def _bands_within(problem: Problem, first: float, last: float) -> list[tuple[float, float]]:
+    """Return the parts of [first, last] outside the gaps, on which ρ is negligible."""
+    edges = np.clip(np.concatenate([[first], problem.background.gaps.ravel(), [last]]), first, last)
+    return [(start, end) for start, end in edges.reshape(-1, 2).tolist() if start < end]

@@ -1,0 +1,91 @@
+"""The scalar δ = exp C[χ log τ], which lets the left lens open.
+
+Where χ is 1 the integral is not taken along the real axis. Since τ(k) = T(k) T(-k), it equals one of
+log T along an arch from the imaginary axis down to the step of χ. The arch avoids the logarithm at
+zero and every oscillation of τ. Under it, δ gains the factor T.
+"""
+
+from functools import lru_cache
+
+import numpy as np
+from numpy.polynomial import Chebyshev
+
+from .._types import Complexes, Floats, Mask
+from ..spectral.panels import Panel, odd_transform, resolve
+from ..spectral.reflection import Side
+from .contours import Layout
+from .problem import Problem
+
+ARCH_SLOPE = 2.0137  # well above the inner lens, and unlikely to end exactly on a soliton
+ACCURACY_SHARE = 0.02
+
+
+@lru_cache(maxsize=32)
+def _step(sharpness: int) -> Chebyshev:
+    """Return the integral of Kaiser's window, from 1 at -1 to 0 at 1.
+
+    Of all steps whose ends are flat to exp(-sharpness), it has about the lowest degree.
+    """
+    window = Chebyshev.interpolate(lambda s: np.i0(sharpness * np.sqrt(1 - s * s)), 2 * sharpness)
+    integral = window.integ(lbnd=1)
+    return integral / integral(-1)
+
+
+class Delta:
+    """log δ for one layout, less the log T that belongs to everything on the left side."""
+
+    def __init__(self, problem: Problem, layout: Layout, accuracy: float) -> None:
+        self._layout = layout
+        self._panels: list[Panel] = []
+        self.error = 0.0
+        if layout.step is None:
+            return
+        source = problem.source
+        first, last = layout.step
+        relative = accuracy / source.amplitude
+        self._anchor = anchor = (first + last) / 2
+        self._step = _step(int(np.clip(SHARP * -np.log(relative), 4, 32)))
+
+        def on_arch(offsets: Complexes) -> Complexes:
+            values = source.log_outer(anchor + offsets)
+            turns = np.cumsum(np.round(np.diff(values.imag, prepend=0) / (2 * np.pi)))
+            return values - 2j * np.pi * turns
+
+        def on_step(offsets: Complexes) -> Complexes:  # half of log τ, since both halves count
+            return self._inner_share(offsets.real) * source.log_outer(anchor + offsets).real + 0j
+
+        ends = [1j * ARCH_SLOPE * first - anchor, first - anchor, last - anchor]
+        arch, arch_error = resolve(on_arch, ends[:2], ACCURACY_SHARE * relative)
+        step, step_error = resolve(on_step, ends[1:], ACCURACY_SHARE * relative)
+        self.error = arch_error + step_error
+        previous = 0.0  # T is positive on the imaginary axis
+        for start, end, values in arch:
+            values = values - 2j * np.pi * np.round((values[0].imag - previous) / (2 * np.pi))
+            self._panels.append(Panel(start, end, values))
+            previous = values[-1].imag
+        self._panels += step
+
+    def _inner_share(self, offsets: Floats) -> Floats:
+        assert self._layout.step is not None
+        first, last = (end - self._anchor for end in self._layout.step)
+        return self._step((2 * offsets - first - last) / (last - first))
+
+    def chi(self, anchor: float, offsets: Floats) -> Floats:
+        """Return χ on the real segment."""
+        share = self._inner_share((anchor - self._anchor) + offsets)
+        return share if self._layout.inner is Side.LEFT else 1 - share
+
+    def on_left(self, k: Complexes) -> Mask:
+        """Return whether δ holds the factor T at k, in the closed first quadrant."""
+        step = self._layout.step
+        under = k.real + k.imag / ARCH_SLOPE < step[0] if step else np.ones(k.shape, bool)
+        return under if self._layout.inner is Side.LEFT else ~under
+
+    def __call__(self, anchor: float, offsets: Complexes) -> Complexes:
+        """Return the logarithm at k = anchor + offsets; on the real segment, its mean."""
+        if not self._panels:
+            return np.zeros_like(offsets)
+        return -self._layout.inner * odd_transform(self._panels, self._anchor, anchor, offsets)
+
+
+SHARP = 0.7

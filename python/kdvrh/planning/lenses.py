@@ -1,0 +1,154 @@
+"""How high a lens goes.
+
+Rising makes the exponential decay, but makes ρ and its noise grow. A cheap bound on the jump is
+minimized over the height at a row of stations, and the lens is the polygon with the fewest corners
+that stays near those heights. Where the bound is negligible, there is no lens.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .._types import Floats, Mask
+from ..spectral.reflection import Side
+from ..spectral.solitons import log_blaschke
+from .problem import Problem
+from .tiles import Tile
+
+HEIGHTS = np.linspace(0, 1, 20)  # exponents between the lowest and the highest height tried
+SLACK = 1.0  # growth, in e-folds over the least, that a higher and so smoother lens may cost
+STATION_RATIO = 1.35
+CORRIDOR = 0.5  # a lens may sink to this share of the best height to save a corner
+SLOPE_FROM_AXIS = 0.58  # 30°, the steepest descent of exp(8ik³t)
+SLOPE_FROM_SADDLE = 1.0
+CLEARANCE = 1.5  # the ratio of heights that is kept to any pole on the imaginary axis
+NEGLIGIBLE_SHARE = 0.01  # of the accuracy, for the stretch around one station
+VISIBLE_DEPTH = 10.0  # over the height: how far into the profile a lens still sees
+WIDTHS_IN_REACH = 4.0
+
+
+class Stroke(NamedTuple):
+    """A straight part of a lens, and the number of nodes that its oscillation will need."""
+
+    start: complex
+    end: complex
+    nodes: float
+
+
+class Course(NamedTuple):
+    """The best heights at ascending stations."""
+
+    position: Floats
+    height: Floats
+    log_size: Floats
+    live: Mask
+    nodes: Floats  # needed from the first station up to each
+
+    def cut(self, count: int) -> "Course":
+        """Return the first `count` stations."""
+        return Course(*(part[:count] for part in self))  # type: ignore[arg-type]
+
+
+def reach(problem: Problem) -> float:
+    """Return the half-width in x of what matters in the radiation."""
+    return min(problem.source.extent, WIDTHS_IN_REACH * problem.source.width)
+
+
+def stations(step: float, length: float) -> Floats:
+    """Return distances from 0 to `length` whose spacing grows from about `step`."""
+    growth = np.log1p(length * (STATION_RATIO - 1) / step)
+    count = max(2, int(np.ceil(growth / np.log(STATION_RATIO))))
+    return length * np.expm1(np.linspace(0, growth, count + 1)) / np.expm1(growth)
+
+
+class Surveyor:
+    """Chooses the heights of one side's lenses over a tile."""
+
+    def __init__(self, problem: Problem, tile: Tile, side: Side, accuracy: float) -> None:
+        self._problem, self._tile, self._side, self._accuracy = problem, tile, side, accuracy
+        # Low enough to be harmless even where the exponential grows.
+        self._lowest = 0.1 / (problem.source.extent + np.ptp(tile.x * (tile.t[-1] / tile.t)))
+        poles, solitons = problem.source.poles.kappa, problem.solitons.kappa
+        foreign = np.setdiff1d(solitons, poles) if side is Side.LEFT else np.empty(0)
+        self._poles = np.concatenate([poles, foreign, foreign])
+
+    def _sizes(self, position: Floats, limit: Floats) -> tuple[Floats, Floats]:
+        """Return trial heights at each station, and the logarithm of the jump's bound there."""
+        source = self._problem.source
+        limit = np.minimum(limit, source.ceiling(position))[:, None]
+        lowest = np.minimum(self._lowest, limit / 8)
+        heights = lowest * (limit / lowest) ** HEIGHTS
+        k = position[:, None] + 1j * heights
+        phase = self._problem.exponent(0.0, k).at(self._tile.x, self._tile.t)
+        sizes = source.log_bound(position[:, None], heights, self._side)
+        sizes += (-2 * self._side * phase.imag).max(axis=0)
+        # Each pole also displaces the radiation. The factor is capped by its value at CLEARANCE.
+        return heights, sizes + log_blaschke(self._poles, k + heights / 4).real
+
+    def course(self, position: Floats, limit: Floats) -> Course:
+        """Return the best heights, each at most its `limit`."""
+        limit = np.maximum(limit, 1e-9 * limit.max())
+        heights, sizes = self._sizes(position, limit)
+        spacing = np.gradient(position)
+        weight = 4 / np.pi * (position + limit) * spacing
+        negligible = np.log(NEGLIGIBLE_SHARE * self._accuracy / weight)
+        allowed = np.maximum(sizes.min(axis=1) + SLACK, negligible)
+        best = len(HEIGHTS) - 1 - np.argmax(sizes[:, ::-1] <= allowed[:, None], axis=1)
+        rows, lower = np.arange(len(position)), np.maximum(best, 1) - 1
+        height, size = heights[rows, best], sizes[rows, best]
+        live = size > negligible
+        # The rate of decay upwards is the rate of oscillation along.
+        rate = np.abs(np.diff(sizes)[rows, lower] / np.diff(heights)[rows, lower]) / 2
+        rate = live * (rate + np.minimum(reach(self._problem), VISIBLE_DEPTH / height))
+        nodes = np.cumsum(np.minimum(rate[1:], rate[:-1]) * np.diff(position))
+        return Course(position, height, size, live, np.append(0, nodes))
+
+    def crossing(self, limit: float) -> tuple[float, int]:
+        """Return the height at the imaginary axis, and the number of solitons below it."""
+        kappa, passable = self._problem.obstacles
+        if passable < len(kappa):
+            limit = min(limit, kappa[passable] / CLEARANCE)
+        heights, sizes = (part[0] for part in self._sizes(np.zeros(1), np.array([limit])))
+        height = heights[np.flatnonzero(sizes <= sizes.min() + SLACK)[-1]]
+        for pole in kappa[::-1]:
+            if pole / CLEARANCE < height < pole * CLEARANCE:
+                height = pole / CLEARANCE
+        return float(height), int(np.count_nonzero(kappa < height))
+
+
+def polygon(course: Course, first: float, last: float | None) -> list[Stroke]:
+    """Join the live stations. The lens starts at height `first`, and ends at `last` if given."""
+    position = course.position
+    upper = course.height.copy()
+    lower = CORRIDOR * upper
+    upper[0] = lower[0] = first
+    order = np.arange(len(position))
+    if last is not None:  # the end at the saddle matters most, so it is drawn first
+        upper[-1] = lower[-1] = last
+        order = order[::-1]
+    wanted = course.live[order[1:]] | course.live[order[:-1]]
+    strokes = []
+    step = 0
+    while step < len(wanted):
+        if not wanted[step]:
+            step += 1
+            continue
+        origin = order[step]
+        least, most, run = -np.inf, np.inf, 0.0
+        while step < len(wanted) and wanted[step]:
+            station = order[step + 1]
+            distance = abs(position[station] - position[origin])
+            low = max(least, (lower[station] - upper[origin]) / distance)
+            high = min(most, (upper[station] - upper[origin]) / distance)
+            if low > high:
+                break
+            least, most, run, step = low, high, distance, step + 1
+        corner = order[step]
+        if lower[corner] < upper[corner]:
+            upper[corner] = upper[origin] + most * run
+        i, j = sorted((origin, corner))
+        nodes = course.nodes[j] - course.nodes[i]
+        strokes.append(
+            Stroke(complex(position[i], upper[i]), complex(position[j], upper[j]), nodes)
+        )
+    return strokes if last is None else strokes[::-1]

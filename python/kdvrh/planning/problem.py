@@ -1,0 +1,112 @@
+"""The Riemann-Hilbert problem of one solution: its data, and the exponent Θ."""
+
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from .._types import Complexes, Floats
+from ..spectral import Background, Solitons
+from ..spectral.dispersion import cubic_rise
+from ..spectral.reflection import Reflection
+
+CUTOFF_SHARE = 0.05  # of the target, for the ρ that lies beyond the last contour
+COMPLEX_STEP = 1e-30  # of k; the imaginary part of Θ there gives its slope without cancellation
+SECTIONS = 24  # of a bracket in each round of the search for a stationary point
+ROUNDS = 3  # then a secant step is good to about 1e-8 of the bracket
+
+
+class Exponent(NamedTuple):
+    """Θ/i = (x - centre)(anchor + p) + t (4 anchor³ + w) + fixed, at k = anchor + offset."""
+
+    p: Complexes
+    w: Complexes
+    fixed: Complexes
+
+    def at(self, x: Floats, t: Floats) -> Complexes:
+        """Return Θ/i less the anchor's part, with a new first axis for the (x - centre, t)."""
+        return np.multiply.outer(x, self.p) + np.multiply.outer(t, self.w) + self.fixed
+
+
+class Problem:
+    """The three parts of a solution, and `target`, the absolute error to plan for."""
+
+    def __init__(
+        self,
+        radiation: Reflection | None,
+        solitons: Solitons,
+        background: Background,
+        target: float,
+    ) -> None:
+        self.solitons, self.background, self.target = solitons, background, target
+        self.dispersion = background._dispersion
+        self.radiation = radiation
+        self.centre = radiation.centre if radiation else 0.0
+
+    @property
+    def source(self) -> Reflection:
+        """The radiation, for code that runs only where there is some."""
+        assert self.radiation is not None
+        return self.radiation
+
+    def cutoff(self, accuracy: float) -> float:
+        """Return the k beyond which ρ does not matter."""
+        return self.source.cutoff(CUTOFF_SHARE * accuracy)
+
+    def exponent(self, anchor: float, offsets: Complexes) -> Exponent:
+        """Return the parts of Θ at k = anchor + offsets."""
+        rise = cubic_rise(anchor, offsets)
+        if not self.background.genus:
+            return Exponent(offsets, rise, np.zeros_like(offsets))
+        p, w = self.dispersion.corrections(anchor, offsets)
+        return Exponent(offsets + p, rise + w, self.centre * p)
+
+    def slopes(self, k: Floats, scale: float) -> Exponent:
+        """Return the k-derivatives of Θ's parts in a band; in a gap, huge values of like sign."""
+        step = COMPLEX_STEP * scale
+        return Exponent(*(part.imag / step for part in self.exponent(0.0, k + 1j * step)))
+
+    @cached_property
+    def front(self) -> tuple[float, float]:
+        """The start and the speed of the x - centre at which the stationary point reaches zero."""
+        if not self.background.genus:
+            return 0.0, 0.0
+        p, w, fixed = (
+            part.real[0] for part in self.slopes(np.zeros(1), self.background.gaps[0, 0])
+        )
+        return -fixed / p, -w / p
+
+    def stationary_points(self, x: Floats, t: Floats) -> Floats:
+        """Return k₀ for each (x - centre, t), or zero where there is none."""
+        start, speed = self.front
+        free = np.sqrt(np.maximum(-(x - start - speed * t) / (12 * t), 0))
+        if not self.background.genus or not free.any():
+            return free
+        # The gaps change the group velocity by no more than a few times their amplitude.
+        lower, upper = self.background.gaps.T
+        low, high = np.zeros_like(free), 2 * (free + np.sqrt(np.sum(upper**2 - lower**2)))
+        fractions = np.linspace(0, 1, SECTIONS + 1)
+        rows = np.arange(len(x))
+        for _ in range(ROUNDS):
+            k = low[:, None] + (high - low)[:, None] * fractions
+            p, w, fixed = (part.real for part in self.slopes(k, lower[0]))
+            rate = (x[:, None] * p + t[:, None] * w + fixed) / (t[:, None] * np.abs(p))
+            after = np.clip(np.count_nonzero(rate < 0, axis=1), 1, SECTIONS)
+            low, high = k[rows, after - 1], k[rows, after]
+        below, above = rate[rows, after - 1], rate[rows, after]
+        share = np.clip(-below / np.maximum(above - below, np.finfo(float).tiny), 0, 1)
+        return np.where(free > 0, low + (high - low) * share, 0)
+
+    @cached_property
+    def obstacles(self) -> tuple[Floats, int]:
+        """The ascending κ of every pole and soliton, and how many of the lowest are both.
+
+        A lens may pass above a soliton that is also a pole of ρ with the same residue: the two
+        cancel under it. It must pass below all others.
+        """
+        poles, solitons = self.source.poles, self.solitons
+        count = min(len(poles), len(solitons))
+        same = np.ones(count, bool)
+        for name in ("kappa", "_origin", "_log_ratio"):
+            same &= getattr(poles, name)[:count] == getattr(solitons, name)[:count]
+        return np.union1d(poles.kappa, solitons.kappa), int(np.cumprod(same).sum())

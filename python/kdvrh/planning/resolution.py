@@ -1,0 +1,194 @@
+"""How many nodes each piece gets.
+
+The jump alone, at the tile's corners, gives a first count and shows what can be cut off. Solves at
+the probe points then have the last word: a piece whose density is not resolved gets more.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .. import _core
+from ..spectral.panels import coefficient_bounds, unit_nodes
+from .contours import MOST_NODES
+from .pieces import PieceMaker
+from .plan import Kind, Piece, Plan
+from .tiles import Tile
+
+SMALLEST_SAMPLE = 48
+LARGEST_PIECE = 160
+FEWEST_NODES = 6
+PIECE_SHARE = 0.15  # of the accuracy, for one piece of an ordinary contour
+CUT_SHARE = 0.02  # of the accuracy, for what is cut from one end of a piece
+NODE_SHARE = 0.002  # of the accuracy, for a node that the core leaves out
+WORTH_CUTTING = 0.85  # a piece is sampled again if less than this share of it is kept
+MOST_HALVINGS = 40
+MOST_ROUNDS = 12
+GROWTH = 1.2
+
+
+class Stretch(NamedTuple):
+    """A piece's extent and number of nodes. For a gap, `start` is its index."""
+
+    kind: Kind
+    start: complex
+    end: complex
+    size: int
+
+
+class Resolved(NamedTuple):
+    """A plan, its compiled form, and the worst that the probes saw."""
+
+    plan: Plan
+    system: _core.Collocation
+    maker: PieceMaker
+    error: float
+    floor: float
+    amplification: float
+    exhausted: bool
+
+
+def _integrands(piece: Piece, tile: Tile) -> tuple[np.ndarray, float]:
+    """Return the jump's part in q for each corner, per length of contour, and its noise."""
+    sign = -2j if piece.kind is Kind.LEFT_LENS else 2j
+    exponent = piece.log_jump + sign * (np.outer(tile.x, piece.p) + np.outer(tile.t, piece.w))
+    exponent.real = np.clip(exponent.real, -300, 300)
+    values = 4 / np.pi * (piece.p_common + piece.p) * np.exp(exponent)
+    rounding = np.abs(tile.x).max() * np.abs(piece.p) + np.abs(tile.t).max() * np.abs(piece.w)
+    return values, float((np.abs(values) * (piece.noise + 1e-15 * rounding)).max())
+
+
+def first_stretches(maker: PieceMaker, tile: Tile, accuracy: float) -> tuple[list[Stretch], float]:
+    """Return the radiation's pieces as its jump alone suggests, and the effect of what was cut."""
+    pending = [(kind, *stroke, 0) for kind, stroke in reversed(maker.layout.strokes)]
+    expected = sum(stroke.nodes for _, stroke in maker.layout.strokes)
+    accuracy /= max(1, len(pending) / 4, expected / 200)
+    stretches: list[Stretch] = []
+    truncation, total = 0.0, 0
+    while pending:
+        kind, start, end, nodes, depth = pending.pop()
+        size = SMALLEST_SAMPLE + 16 * int(nodes // 24)
+        middle = (start + end) / 2
+        halves = [(kind, *ends, nodes / 2, depth + 1) for ends in ((middle, end), (start, middle))]
+        if size > LARGEST_PIECE:
+            pending += halves
+            continue
+        values, noise = _integrands(maker.radiation(kind, start, end, size), tile)
+        length, places = abs(end - start), unit_nodes(size)
+        effects = (
+            np.abs(values).max(axis=0) * np.sqrt(places * (1 - places)) * (np.pi * length / size)
+        )
+        from_start, from_end = np.cumsum(effects), np.cumsum(effects[::-1])
+        first, last = (
+            int(np.searchsorted(sums, CUT_SHARE * accuracy)) for sums in (from_start, from_end)
+        )
+        if first + last >= size or total > 2 * MOST_NODES:
+            truncation += from_start[-1]
+            continue
+        low, high = places[first - 1] if first else 0.0, places[-last] if last else 1.0
+        if high - low < WORTH_CUTTING and depth < MOST_HALVINGS:
+            truncation += (from_start[first - 1] if first else 0) + (
+                from_end[last - 1] if last else 0
+            )
+            kept = (start + (end - start) * low, start + (end - start) * high if last else end)
+            pending.append((kind, *kept, nodes * (high - low), depth + 1))
+            continue
+        # This mirrors the core's estimate, with the jump standing in for the density.
+        bounds = coefficient_bounds(values)
+        errors = bounds * (3 * length / (np.arange(size) + 2))
+        enough = (errors <= PIECE_SHARE * accuracy) | (bounds <= noise)
+        if enough[-4] or depth >= MOST_HALVINGS:
+            count = max(FEWEST_NODES, int(np.argmax(enough)) + 2) if enough[-4] else size
+            stretches.append(Stretch(kind, start, end, count))
+            total += count
+        else:
+            pending += halves
+    return stretches, truncation
+
+
+def _gap_stretches(maker: PieceMaker, accuracy: float) -> list[Stretch]:
+    gaps = maker.problem.background.gaps
+    stretches = []
+    for index, (lower, upper) in enumerate(gaps.tolist()):
+        # The error is quadratic in what the basis leaves out, and neighbours are seldom strong.
+        relative = 30 * np.sqrt(accuracy / len(gaps) / ((upper - lower) * (upper + lower)))
+        size = 1 if relative > 300 else len(maker.gap_poles(index, relative, 1)) + 1
+        stretches.append(Stretch(Kind.GAP, index, index, size))
+    return stretches
+
+
+def _build(maker: PieceMaker, stretch: Stretch) -> Piece:
+    if stretch.kind is Kind.GAP:
+        return maker.gap(int(stretch.start.real), stretch.size)
+    return maker.radiation(*stretch)
+
+
+def _finer(stretch: Stretch, excess: float) -> list[Stretch]:
+    """Return what replaces a stretch whose error is `excess` times its share."""
+    digits = np.log10(excess)
+    if stretch.kind is Kind.GAP:
+        return [stretch._replace(size=stretch.size + 1 + int(stretch.size * min(digits, 8) / 12))]
+    size = stretch.size + 2 + int(stretch.size * min(digits, 8) / 10)
+    if size <= LARGEST_PIECE:
+        return [stretch._replace(size=size)]
+    middle = (stretch.start + stretch.end) / 2
+    half = stretch._replace(size=LARGEST_PIECE * 2 // 3)
+    return [half._replace(end=middle), half._replace(start=middle)]
+
+
+def resolve(
+    maker: PieceMaker,
+    tile: Tile | None,
+    probes: list[tuple[float, float]],
+    accuracy: float,
+    goal: float,
+) -> Resolved:
+    """Build a plan to `accuracy` where |Ψ| is 1, and refine it until the probes meet `goal`."""
+    problem, layout = maker.problem, maker.layout
+    stretches, truncation = first_stretches(maker, tile, accuracy) if tile else ([], 0.0)
+    truncation += layout.truncation
+    goal = max(goal, truncation / 4)  # finer pieces would be wasted
+    stretches += _gap_stretches(maker, goal)
+    solitons = maker.solitons()
+    lower, upper = problem.background.gaps.T
+    trace = float((upper - lower) @ (upper + lower))
+    built: dict[Stretch, Piece] = {}
+    best: Resolved | None = None
+    for _ in range(MOST_ROUNDS):
+        size = sum(stretch.size for stretch in stretches) + len(problem.solitons)
+        if size > _core.MOST_NODES:
+            if best:
+                return best._replace(exhausted=True)
+            raise ValueError(
+                f"this solution needs {size} nodes, and the limit is {_core.MOST_NODES}; "
+                "loosen tol, or use fewer gaps or solitons"
+            )
+        built = {each: built.get(each) or _build(maker, each) for each in stretches}
+        pieces = [*built.values(), *solitons]
+        plan = Plan(pieces, problem.dispersion.p_residue, trace, NODE_SHARE * accuracy, truncation)
+        system = _core.Collocation(plan)
+        errors, floors, amplifications, shares = zip(
+            *(system.probe(*at) for at in probes), strict=True
+        )
+        found = Resolved(
+            plan, system, maker, max(errors), max(floors), max(amplifications), layout.exhausted
+        )
+        worst = np.max(shares, axis=0)[: len(stretches)]
+        # Rounding in the jumps shows in the coefficients too, and no resolution removes it.
+        allowed = max(0.7 * goal, found.floor / 4)
+        stalled = (
+            best is not None and found.error > 0.9 * best.error and found.error < 1e3 * allowed
+        )
+        if best is None or found.error < best.error:
+            best = found
+        if not worst.sum() > allowed or stalled:
+            break
+        share = allowed / np.count_nonzero(worst > allowed / len(worst))
+        share = min(share, worst.max()) / 2
+        stretches = [
+            finer
+            for stretch, error in zip(stretches, worst, strict=True)
+            for finer in (_finer(stretch, error / share) if error > share else [stretch])
+        ]
+    assert best is not None
+    return best

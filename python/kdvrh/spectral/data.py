@@ -1,0 +1,99 @@
+"""From a profile to its spectral data."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._checks import tolerance
+from ..scattering import Jost, Profile, bound_states, make_profile
+from .radiation import Radiation
+from .scattered import Scattered
+from .solitons import Solitons
+
+DEFAULT_TOLERANCE = 1e-10
+# Samples' errors move the solitons, by more as time goes on. This leaves room for about a hundred
+# soliton widths of travel before that is worth a warning.
+SAMPLE_HEADROOM = 100.0
+LOOSEST_DEFAULT = 0.5
+# An error δq moves κ by its mean over the soliton, divided by 2κ; the mean is seldom near the peak.
+MEAN_OVER_PEAK = 0.25
+
+
+@dataclass(frozen=True, eq=False)
+class ScatteringData:
+    """What `scatter` finds in a profile.
+
+    Attributes
+    ----------
+    radiation : Radiation
+    solitons : Solitons
+    tol : float
+        The tolerance that was asked for, or else the default that the profile supports.
+    """
+
+    radiation: Radiation
+    solitons: Solitons
+    tol: float
+
+
+def scatter(
+    q0: Callable[..., Any] | ArrayLike,
+    x: ArrayLike | None = None,
+    *,
+    support: ArrayLike | None = None,
+    breakpoints: ArrayLike | None = None,
+    tol: float | None = None,
+) -> ScatteringData:
+    """Find the radiation and the solitons in a decaying profile.
+
+    Parameters
+    ----------
+    q0 : callable or array_like
+        The profile q(x, 0), as a function or as samples.
+    x : array_like, optional
+        The grid of the samples: even or uneven, ascending or descending.
+    support : (float, float), optional
+        An interval outside which the profile is taken to be zero.
+    breakpoints : array_like, optional
+        The positions of jumps and kinks.
+    tol : float, optional
+        Matters for samples only. If it is given, the spline through them counts as exact. If not,
+        error estimates include what the samples leave open.
+
+    Returns
+    -------
+    ScatteringData
+
+    Examples
+    --------
+    >>> scatter(lambda x: 6 / np.cosh(x) ** 2).solitons.kappa.round(10)
+    array([1., 2.])
+    """
+    profile = make_profile(q0, x, support=support, breakpoints=breakpoints, tol=tol)
+    error, tol = profile_accuracy(profile, tol)
+    jost = Jost(profile)
+    states = bound_states(jost)
+    kappa = states.kappa
+    drift = MEAN_OVER_PEAK * error / (2 * kappa)
+    # log c holds 2κ times the soliton's distance from the centre, and a slowly varying rest.
+    lever = np.abs(states.log_c - np.log(2 * kappa)) + 2
+    solitons = Solitons._measured(
+        kappa,
+        states.log_c,
+        profile.centre,
+        states.kappa_error + drift,
+        states.log_c_error + lever * drift / kappa,
+    )
+    return ScatteringData(Radiation._of(Scattered(jost, solitons, error)), solitons, tol)
+
+
+def profile_accuracy(profile: Profile, tol: float | None) -> tuple[float, float]:
+    """Return the absolute error that the profile brings to q, and the tolerance to work to."""
+    if tol is not None:
+        return profile.error, tolerance(tol)
+    error = profile.error + profile.sample_error
+    supported = SAMPLE_HEADROOM * profile.sample_error / (profile.amplitude or 1)
+    return error, min(max(DEFAULT_TOLERANCE, supported), LOOSEST_DEFAULT)

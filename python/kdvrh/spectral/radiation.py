@@ -1,0 +1,130 @@
+"""The continuous spectrum."""
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._checks import complex_array, positive_number
+from .._frozen import Frozen
+from .._types import Complexes
+from .discs import Function
+from .formulas import tabulate, tapered
+from .reflection import Reflection
+from .solitons import log_blaschke
+
+BATCH = 1 << 14  # values of k at a time, which bounds the temporary arrays
+
+
+class Radiation(Frozen):
+    """The dispersive part of a solution, given by its reflection coefficient ρ(k).
+
+    `kdvrh.scatter` makes one from a profile. This constructor takes a formula.
+
+    Parameters
+    ----------
+    reflection : callable
+        ρ as a function of complex k. It must be analytic near the real axis, where it has
+        ``ρ(-k) = conj ρ(k)``, ``|ρ| < 1`` away from zero, and decays. It is tabulated here and is
+        not called again.
+    """
+
+    _source: Reflection
+
+    def __init__(self, reflection: Callable[[Complexes], ArrayLike]) -> None:
+        if not callable(reflection):
+            raise TypeError(
+                f"reflection must be a function of k, not {type(reflection).__name__}; "
+                "for samples of a profile, use kdvrh.scatter"
+            )
+        self._set(_source=tabulate(reflection))
+
+    @classmethod
+    def _of(cls, source: Reflection) -> "Radiation":
+        radiation = cls.__new__(cls)
+        radiation._set(_source=source)
+        return radiation
+
+    def reflection(self, k: ArrayLike) -> Complexes:
+        """Return the reflection coefficient ρ(k).
+
+        Parameters
+        ----------
+        k : array_like
+            Real or complex. Off the axis, the rounding error of a profile's ρ grows like
+            ``exp(2 |Im k| · half-width)``.
+
+        Returns
+        -------
+        ndarray of complex, with the shape of `k`
+        """
+        source = self._source
+        return _elementwise(lambda s: source.reflection(s) * np.exp(-2j * source.centre * s), k)
+
+    def transmission(self, k: ArrayLike) -> Complexes:
+        """Return the transmission coefficient T(k).
+
+        Parameters
+        ----------
+        k : array_like
+            Real or complex. For a profile's radiation, T has poles at that profile's iκ.
+
+        Returns
+        -------
+        ndarray of complex, with the shape of `k`
+        """
+        source = self._source
+
+        def anywhere(s: Complexes) -> Complexes:
+            below = s.imag < 0
+            upper = np.where(below, -s, s)
+            values = np.exp(source.log_outer(upper) + log_blaschke(source.poles.kappa, upper))
+            if below.any():
+                values[below] = source.tau(s[below]) / values[below]  # τ = T(k) T(-k)
+            return values
+
+        return _elementwise(anywhere, k)
+
+    def taper(self, cutoff: float, width: float | None = None) -> "Radiation":
+        """Return this radiation without its wavenumbers above `cutoff`.
+
+        ρ is multiplied by an entire function that is 1 up to ``cutoff - width`` and 0 from `cutoff`
+        on, both to rounding. Use it to keep radiation clear of a background's gaps.
+
+        Parameters
+        ----------
+        cutoff : float
+            The k from which ρ vanishes.
+        width : float, optional
+            The length of the transition; half of `cutoff` by default. A narrower one spreads the
+            radiation further in x, which costs time.
+
+        Returns
+        -------
+        Radiation
+        """
+        cutoff = positive_number("cutoff", cutoff)
+        width = cutoff / 2 if width is None else positive_number("width", width)
+        if width > cutoff:
+            raise ValueError(f"width is {width:g}; it cannot exceed cutoff, which is {cutoff:g}")
+        return Radiation._of(tapered(self._source, cutoff, width))
+
+    def __repr__(self) -> str:
+        source = self._source
+        k, bound = source.sample_envelope()
+        end = k[min(np.count_nonzero(bound > 1e-6), len(k) - 1)]
+        return (
+            f"<Radiation about x = {source.centre:.6g}, of width {source.width:.3g}, "
+            f"with |ρ| under 1e-6 beyond k = {end:.3g}>"
+        )
+
+
+def _elementwise(function: Function, k: ArrayLike) -> Complexes:
+    points = complex_array("k", k)
+    finite = np.flatnonzero(np.isfinite(points))
+    values = np.full(points.shape, complex(np.nan, np.nan))
+    with np.errstate(all="ignore"):  # a pole gives infinity, as in NumPy's own functions
+        for start in range(0, len(finite), BATCH):
+            batch = finite[start : start + BATCH]
+            values.flat[batch] = function(points.flat[batch])
+    return values[()]

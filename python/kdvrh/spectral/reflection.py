@@ -1,0 +1,99 @@
+"""What the planner asks of a reflection coefficient, wherever it came from."""
+
+from abc import ABC, abstractmethod
+from enum import IntEnum
+from functools import cached_property
+
+import numpy as np
+
+from .._frozen import Frozen
+from .._types import Complexes, Floats
+from .solitons import Solitons
+
+TINY = 1e-300  # stands in for zero under a logarithm
+
+
+class Side(IntEnum):
+    """Which triangular factor of the jump a lens carries; the value is the sign of its exponent."""
+
+    RIGHT = 1
+    LEFT = -1
+
+
+class Reflection(Frozen, ABC):
+    """ρ in the coordinate x - centre, in and near the first quadrant of k.
+
+    Attributes
+    ----------
+    centre, width, extent : float
+        Where the radiation is at t = 0, its typical half-width, and its largest.
+    amplitude : float
+        About the largest |q| that it gives.
+    error : float
+        The absolute error of q that the data bring.
+    poles : Solitons
+        The poles of ρ that a lens could meet.
+    """
+
+    centre: float
+    width: float
+    extent: float
+    amplitude: float
+    error: float
+    poles: Solitons
+
+    @abstractmethod
+    def reflection(self, k: Complexes) -> Complexes:
+        """Return ρ of the centred coordinate."""
+
+    @abstractmethod
+    def tau(self, k: Complexes) -> Complexes:
+        """Return 1 - ρ(k)ρ(-k), to relative accuracy."""
+
+    @abstractmethod
+    def log_outer(self, k: Complexes) -> Complexes:
+        """Return, up to 2πi, log T for Im k ≥ 0, with the poles' Blaschke product divided out."""
+
+    @abstractmethod
+    def log_jump(self, k: Complexes, side: Side) -> tuple[Complexes, Floats]:
+        """Return log ρ, or on the left log(-ρ(-k) T_outer²/τ), and its relative error."""
+
+    @abstractmethod
+    def log_bound(self, position: Floats, height: Floats, side: Side) -> Floats:
+        """Estimate, cheaply, the real part of `log_jump` at position + i·height, noise included."""
+
+    @abstractmethod
+    def sample_envelope(self) -> tuple[Floats, Floats]:
+        """Return ascending k and a bound on |ρ| from each k onwards."""
+
+    def ceiling(self, position: Floats) -> Floats:
+        """Return the height up to which `log_jump` may be asked for."""
+        return np.full(position.shape, np.inf)
+
+    @cached_property
+    def _log_envelope(self) -> tuple[Floats, Floats]:
+        k, bound = self.sample_envelope()
+        return k, np.log(np.maximum(bound, TINY))
+
+    def log_envelope(self, k: Floats) -> Floats:
+        """Return the logarithm of a bound on |ρ| from k onwards."""
+        return np.interp(k, *self._log_envelope)
+
+    @cached_property
+    def _tails(self) -> tuple[Floats, Floats]:
+        # Cutting at k takes (4/π) ∫ s ρ exp(2θ) ds from q. That oscillates, so octaves do not add
+        # up: twice the worst one bounds it, even for a jump in the profile.
+        k, log_bound = self._log_envelope
+        density = 4 / np.pi * k * np.exp(log_bound)
+        beyond = np.append(np.cumsum((density[:-1] * np.diff(k))[::-1])[::-1], 0)
+        octave = beyond - np.interp(2 * k, k, beyond)
+        return k, np.minimum(beyond, 2 * np.maximum.accumulate(octave[::-1])[::-1])
+
+    def truncation_error(self, k: float) -> float:
+        """Return a bound on the change of q when ρ is cut off at k."""
+        return float(np.interp(k, *self._tails))
+
+    def cutoff(self, error: float) -> float:
+        """Return the k beyond which ρ changes q by less than `error`."""
+        k, tails = self._tails
+        return float(k[np.argmax(tails <= error)])

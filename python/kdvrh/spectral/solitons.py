@@ -1,0 +1,112 @@
+"""The discrete spectrum."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._checks import finite_vector
+from .._frozen import Frozen, brief
+from .._types import Complexes, Floats
+
+MOST_SOLITONS = 2000  # a point costs a dense solve of up to this size
+KAPPA_RANGE = (1e-50, 1e50)  # κ⁶ must not leave the range of a double
+
+
+class Solitons(Frozen):
+    """Any number of solitons.
+
+    Alone, each is ``2 κ² sech²(κ (x - position - 4 κ² t))``. Among others, or with radiation, each
+    is displaced by whatever lies to its right.
+
+    Parameters
+    ----------
+    kappa : array_like
+        Distinct positive numbers; the eigenvalues are ``-κ²``. They are stored in ascending order.
+    position : array_like, optional
+        One for each κ; zero if neither this nor `log_c` is given.
+    log_c : array_like, optional
+        The logarithms of the norming constants, ``log 2κ + 2κ·position``, in place of `position`.
+
+    Attributes
+    ----------
+    kappa : ndarray
+    """
+
+    kappa: Floats
+    # c = 2κ exp(_log_ratio + 2κ _origin), so a soliton far from zero loses no digits.
+    _origin: Floats
+    _log_ratio: Floats
+    _kappa_error: Floats
+    _log_error: Floats
+
+    def __init__(
+        self, kappa: ArrayLike, position: ArrayLike | None = None, *, log_c: ArrayLike | None = None
+    ) -> None:
+        kappa = finite_vector("kappa", kappa)
+        if position is not None and log_c is not None:
+            raise TypeError("give position or log_c, not both; each determines the other")
+        name, given = ("position", position) if log_c is None else ("log_c", log_c)
+        zeros = np.zeros(len(kappa))
+        values = zeros if given is None else finite_vector(name, given)
+        if len(values) != len(kappa):
+            raise ValueError(
+                f"{name} has {len(values)} entries and kappa has {len(kappa)}; "
+                "give one for each soliton"
+            )
+        order = np.argsort(kappa)
+        kappa, values = _checked(kappa[order]), values[order]
+        self._set(
+            kappa=kappa,
+            _origin=values if log_c is None else zeros,
+            _log_ratio=zeros if log_c is None else values - np.log(2 * kappa),
+            _kappa_error=zeros,
+            _log_error=zeros,
+        )
+
+    @classmethod
+    def _measured(
+        cls, kappa: Floats, log_c: Floats, origin: float, kappa_error: Floats, log_error: Floats
+    ) -> "Solitons":
+        """Build from ascending κ and the log c of the coordinate x - origin, with their errors."""
+        solitons = cls(kappa, log_c=log_c)
+        solitons._set(
+            _origin=np.full(len(kappa), origin), _kappa_error=kappa_error, _log_error=log_error
+        )
+        return solitons
+
+    @property
+    def position(self) -> Floats:
+        """Where each soliton would be at t = 0 if it were alone."""
+        return self._origin + self._log_ratio / (2 * self.kappa)
+
+    @property
+    def log_c(self) -> Floats:
+        """The logarithms of the norming constants."""
+        return np.log(2 * self.kappa) + self._log_ratio + 2 * self.kappa * self._origin
+
+    def __len__(self) -> int:
+        return len(self.kappa)
+
+    def __repr__(self) -> str:
+        return f"Solitons(kappa={brief(self.kappa)}, position={brief(self.position)})"
+
+
+def _checked(kappa: Floats) -> Floats:
+    if len(kappa) > MOST_SOLITONS:
+        raise ValueError(f"kappa has {len(kappa)} entries; the limit is {MOST_SOLITONS} solitons")
+    if np.any(kappa <= 0):
+        raise ValueError(f"kappa holds {kappa[0]:g}; every κ must be positive")
+    if np.any((kappa < KAPPA_RANGE[0]) | (kappa > KAPPA_RANGE[1])):
+        raise ValueError(f"kappa must lie in {KAPPA_RANGE}; change the units")
+    repeats = kappa[1:][np.diff(kappa) == 0]
+    if len(repeats):
+        raise ValueError(f"kappa holds a repeated value, {repeats[0]:g}; the κ must be distinct")
+    return kappa
+
+
+def log_blaschke(kappa: Floats, k: Complexes) -> Complexes:
+    """Return the logarithm of Π (k + iκ)/(k - iκ)."""
+    if not len(kappa):
+        return np.zeros_like(k)
+    poles = 1j * kappa
+    factors = (k[..., None] + poles) / (k[..., None] - poles)
+    return np.log(np.abs(factors)).sum(axis=-1) + 1j * np.angle(factors).sum(axis=-1)
