@@ -40,11 +40,12 @@ Rows gap_node_rows(const Gap& gap) {
   return rows;
 }
 
+template <Point (Gap::*Node)(Index) const>
 std::pair<Eigen::VectorXd, Eigen::VectorXcd> gap_nodes(const Gap& gap) {
   std::pair<Eigen::VectorXd, Eigen::VectorXcd> nodes(gap.size(), gap.size());
   for (Index i = 0; i < gap.size(); ++i) {
-    nodes.first[i] = gap.node(i).anchor;
-    nodes.second[i] = gap.node(i).offset;
+    nodes.first[i] = (gap.*Node)(i).anchor;
+    nodes.second[i] = (gap.*Node)(i).offset;
   }
   return nodes;
 }
@@ -60,7 +61,8 @@ void bind_cauchy(py::module_& module) {
   py::class_<Gap>(module, "Gap")
       .def(py::init<double, double, std::vector<double>>())
       .def_static("choose_poles", &Gap::choose_poles)
-      .def("nodes", &gap_nodes)
+      .def("nodes", &gap_nodes<&Gap::node>)
+      .def("dual_nodes", &gap_nodes<&Gap::dual_node>)
       .def("weights", &gap_weights)
       .def("rows", &gap_rows)
       .def("node_rows", &gap_node_rows)

@@ -32,7 +32,7 @@ class Straight final : public Carrier {
   void cauchy_row(const Point& z, Complex* row) const override {
     segment_.cauchy_row((z.anchor - anchor_) + z.offset, row);
   }
-  void node_row(Index i, Complex* row) const override { segment_.node_row(i, row); }
+  void probe_row(Index i, Complex* row) const override { segment_.node_row(i, row); }
   Eigen::MatrixXd tail_rows() const override {
     return last_coefficients(segment_.grid(), 1) * (length_ / (2 * kPi));
   }
@@ -42,14 +42,17 @@ class Straight final : public Carrier {
   Segment segment_;
 };
 
+// The adjoint problem has the reciprocal weight, whose Gauss nodes are the dual ones. Collocating
+// there doubles the order of q.
 class WholeGap final : public Carrier {
  public:
   explicit WholeGap(const Piece& piece) : gap_(piece.start.real(), piece.end.real(), piece.shape) {}
 
   Point node(Index i) const override { return gap_.node(i); }
+  Point probe(Index i) const override { return gap_.dual_node(i); }
   Complex mass(Index i) const override { return -over_two_pi_i(gap_.weight(i)); }
   void cauchy_row(const Point& z, Complex* row) const override { gap_.cauchy_row(z, row); }
-  void node_row(Index i, Complex* row) const override { gap_.node_row(i, row); }
+  void probe_row(Index i, Complex* row) const override { cauchy_row(probe(i), row); }
   Eigen::MatrixXd tail_rows() const override { return gap_.tail_row() / (2 * kPi); }
 
  private:
@@ -79,7 +82,7 @@ class GapEnd final : public Carrier {
     segment_.cauchy_row(s, both.data());
     fold(both, s, row);
   }
-  void node_row(Index i, Complex* row) const override {
+  void probe_row(Index i, Complex* row) const override {
     std::vector<Complex> both(2 * size_);
     segment_.node_row(size_ + i, both.data());
     fold(both, root(i), row);
@@ -125,7 +128,7 @@ class Poles final : public Carrier {
       row[i] = distance == 0.0 ? 0.0 : times(mass(i), inverse(distance));
     }
   }
-  void node_row(Index i, Complex* row) const override { cauchy_row(node(i), row); }
+  void probe_row(Index i, Complex* row) const override { cauchy_row(node(i), row); }
   Eigen::MatrixXd tail_rows() const override { return {0, static_cast<Index>(kappa_.size())}; }
 
  private:

@@ -13,10 +13,13 @@ class Carrier {
   virtual ~Carrier() = default;
 
   virtual Point node(Index i) const = 0;
+  /// Where node i's equation is imposed.
+  virtual Point probe(Index i) const { return node(i); }
   /// The Cauchy transform tends to Σ mass(i) u_i / k.
   virtual Complex mass(Index i) const = 0;
   virtual void cauchy_row(const Point& z, Complex* row) const = 0;
-  virtual void node_row(Index i, Complex* row) const = 0;
+  /// The row for probe i, on a carrier that lies along the real axis.
+  virtual void probe_row(Index i, Complex* row) const = 0;
   /// Rows that take the density to the size of its last basis functions, in the units of mass.
   virtual Eigen::MatrixXd tail_rows() const = 0;
 };

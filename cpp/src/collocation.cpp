@@ -68,7 +68,7 @@ void Collocation::fill_row(const Point& k, Index own, Complex* row, Complex* scr
     const Point z = side(piece.kind) > 0 ? k : negated(k);
     const bool on_axis = piece.kind == PieceKind::kRealSegment || is_gap(piece.kind);
     if (on_axis && own >= offset(j) && own < offset(j + 1)) {
-      carrier.node_row(own - offset(j), first);
+      carrier.probe_row(own - offset(j), first);
     } else {
       carrier.cauchy_row(z, first);
     }
@@ -93,7 +93,7 @@ void Collocation::build_kernel() {
       const Index count = std::min(kRowsAtOnce, piece.size() - begin);
       const Index first = offset(j) + begin;
       for (Index i = 0; i < count; ++i) {
-        const Point k = carriers_[j]->node(begin + i);
+        const Point k = carriers_[j]->probe(begin + i);
         const bool probes_second =
             piece.kind == PieceKind::kRightLens || piece.kind == PieceKind::kSolitons;
         fill_row(probes_second ? negated(k) : k, first + i, &rows(0, i), scratch.data());
@@ -122,6 +122,10 @@ void Collocation::build_shifts() {
         const Complex factor = (nodes_[i] + pole) / (nodes_[i] - pole);
         contour_shifts_(i, l) =
             -side(plan_.pieces[j].kind) * Complex(std::log(squared(factor)), 2 * std::arg(factor));
+        if (!is_gap(plan_.pieces[j].kind)) continue;
+        const Point probe = carriers_[j]->probe(i - offset(j));
+        contour_shifts_(i, l).real(-4 *
+                                   std::atan2(pole.imag(), probe.anchor + probe.offset.real()));
       }
     }
     for (Index i = 0; i < count; ++i) {

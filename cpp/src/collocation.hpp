@@ -38,7 +38,7 @@ class Collocation {
   Eigen::RowVectorXcd field_row(const Point& k) const;
 
  private:
-  /// field_row in place. `own` is the node that k or -k coincides with, or -1.
+  /// field_row in place. `own` is the node whose probe is k or -k, or -1.
   void fill_row(const Point& k, Index own, Complex* row, Complex* scratch) const;
   void build_kernel();
   void build_shifts();

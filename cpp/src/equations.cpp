@@ -43,7 +43,7 @@ void Equations::update(const Collocation& system, const Jumps& jumps) {
       kinds_[node] = piece.kind;
       if (is_gap(piece.kind)) {  // Im(exp(-iα) Y) = 0
         direction_[node] = jump;
-        mix_.row(node) << -jump.imag(), jump.real(), 0, 0;
+        mix_.row(node) << -jumps.probe_value(node).imag(), jumps.probe_value(node).real(), 0, 0;
         activate(node, false);
       } else if (piece.kind == PieceKind::kRealSegment) {
         const double first = piece.shape[i], second = piece.shape[piece.size() + i];
@@ -93,7 +93,7 @@ void Equations::combine_derivative(const Jumps& jumps, const double* probes, dou
         rows[row] = term.real();
         rows[pairs_ + row] = term.imag();
       } else if (is_gap(kinds_[node])) {
-        rows[row] = times(conj(times(rate, direction_[node])), probe).imag();
+        rows[row] = times(conj(times(rate, jumps.probe_value(node))), probe).imag();
       } else {
         rows[row] = rate.real() * (mix_(node, 0) * probe.real() + mix_(node, 1) * probe.imag());
       }

@@ -39,7 +39,7 @@ void PointSolver::estimate(const Collocation& system, PointResult& result) {
     return modulus({slots[i], slots[n + i]});
   };
   double left_out = 0;
-  amplification_ = 1;
+  double energy = 0, measure = 0;
   for (std::size_t j = 0; j < plan.pieces.size(); ++j) {
     const Piece& piece = plan.pieces[j];
     const Index first = system.offset(j);
@@ -66,11 +66,14 @@ void PointSolver::estimate(const Collocation& system, PointResult& result) {
       }
       result.floor += sensitivity * (jumps_.noise()[i] + kRoundingPerNode);
       if (!equations_.active(i)) left_out += sensitivity;
+      if (piece.kind != PieceKind::kSolitons && !is_gap(piece.kind)) {
+        measure += mass * modulus(jumps_.rates()[i]);
+        energy += mass * modulus(jumps_.rates()[i]) * psi * psi;
+      }
       largest = std::max(largest, psi);
       largest_x = std::max(largest_x, psi_x);
     }
     if (piece.kind == PieceKind::kSolitons) continue;
-    if (!is_gap(piece.kind)) amplification_ = std::max(amplification_, largest * largest);
 
     const double last = tail(system.tail_rows(j), sources_, first);
     const double last_x = tail(system.tail_rows(j), sources_x_, first);
@@ -84,6 +87,7 @@ void PointSolver::estimate(const Collocation& system, PointResult& result) {
       piece_errors_[j] = 4 * cancellation * (last_x * largest + last * largest_x);
     }
   }
+  amplification_ = energy > measure ? energy / measure : 1;
   const double resolution = piece_errors_.sum() + left_out + plan.truncation * amplification_;
   result.error = std::max(result.error, resolution + result.floor);
 }

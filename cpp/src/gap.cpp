@@ -64,8 +64,11 @@ Gap::Gap(double lower, double upper, std::vector<double> poles)
   to_upper_.resize(n);
   weights_.resize(n);
   nodal_.resize(n);
-  double y = *std::min_element(poles_.begin(), poles_.end()) / (n + 1);
+  dual_ratios_.resize(n);
+  double y = *std::min_element(poles_.begin(), poles_.end()) / (2 * n + 2);
   for (Index i = 0; i < n; ++i) {
+    y = solve_phase(poles_, (i + 0.5) * kPi, y);
+    dual_ratios_[i] = y * y;
     y = solve_phase(poles_, (i + 1) * kPi, y);
     const double secant_squared = 1 + y * y;
     to_upper_[i] = width / secant_squared;
@@ -109,6 +112,11 @@ std::vector<double> Gap::choose_poles(double width, double left, double right, d
 Point Gap::node(Index i) const {
   return from_lower_[i] < to_upper_[i] ? Point{lower_, from_lower_[i]}
                                        : Point{upper_, -to_upper_[i]};
+}
+
+Point Gap::dual_node(Index i) const {
+  const double to_upper = (upper_ - lower_) / (1 + dual_ratios_[i]);
+  return dual_ratios_[i] < 1 ? Point{lower_, to_upper * dual_ratios_[i]} : Point{upper_, -to_upper};
 }
 
 void Gap::cauchy_row(const Point& z, Complex* row) const {

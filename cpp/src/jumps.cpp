@@ -17,6 +17,7 @@ constexpr Index kTogglesPerSoliton = 64;  // never reached: each toggle raises a
 void Jumps::update(const Collocation& system, double x, double t) {
   const std::vector<Piece>& pieces = system.plan().pieces;
   values_.resize(system.size());
+  probe_values_.resize(system.size());
   rates_.resize(system.size());
   noise_.resize(system.size());
   for (std::size_t j = 0; j < pieces.size(); ++j) {
@@ -41,7 +42,11 @@ void Jumps::update(const Collocation& system, double x, double t) {
     for (Index node = system.offset(j); node < system.offset(j + 1); ++node) {
       Complex& value = values_[node];
       if (is_gap(piece.kind)) {
-        value = value.imag() == 0 ? common : times(common, std::polar(1.0, value.imag() / 2));
+        const auto turned = [&](double angle) {
+          return angle == 0 ? common : times(common, std::polar(1.0, angle / 2));
+        };
+        probe_values_[node] = turned(value.real());
+        value = value.real() == value.imag() ? probe_values_[node] : turned(value.imag());
         rates_[node] /= 2;
       } else if (value.real() < kSmallestLog) {
         value = 0;

@@ -15,6 +15,8 @@ class Jumps {
 
   /// The coefficient of Ψ in each equation: exp(iα) on a gap, and E or 1/E for a soliton.
   const Eigen::VectorXcd& values() const { return values_; }
+  /// exp(iα) at the probe of a gap's node.
+  Complex probe_value(Index node) const { return probe_values_[node]; }
   /// The x-derivative of the logarithm of each value.
   const Eigen::VectorXcd& rates() const { return rates_; }
   /// The relative error of each value.
@@ -24,7 +26,7 @@ class Jumps {
  private:
   void choose_flips(const Collocation& system);
 
-  Eigen::VectorXcd values_, rates_;
+  Eigen::VectorXcd values_, probe_values_, rates_;
   Eigen::VectorXd noise_;
   std::vector<char> flipped_;
 };

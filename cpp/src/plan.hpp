@@ -18,6 +18,8 @@ enum class PieceKind { kRightLens, kLeftLens, kRealSegment, kGap, kGapPanel, kSo
 ///
 /// At a node the jump is exp(log_jump ± 2iΘ), with Θ = (x - origin)(p_common + p) + t (w_common +
 /// w) and the minus sign on a left lens. For a soliton that is E, and on a gap it is exp(2iα).
+/// Since that has modulus one, the real part of a gap's log_jump is free, and holds the phase at
+/// the probe.
 struct Piece {
   PieceKind kind = PieceKind::kRightLens;
   double anchor = 0;

@@ -11,6 +11,7 @@ namespace kdvrh::detail {
 namespace {
 
 constexpr Index kColumnsBetweenChecks = 96;  // a tenth of a second at the largest size
+constexpr double kGapRounding = 24;          // of p and the gaps' rows, as measured on wide gaps
 
 }  // namespace
 
@@ -99,7 +100,7 @@ PointResult PointSolver::solve(const Collocation& system, double x, double t) {
 PointResult PointSolver::reconstruct(const Collocation& system) const {
   const Plan& plan = system.plan();
   const Index n = system.size();
-  double n1 = 0, n1_x = 0, m2 = 0, m2_x = 0, magnitude = std::abs(plan.p_residue);
+  double n1 = 0, n1_x = 0, m2 = 0, m2_x = 0, magnitude = kGapRounding * plan.gap_trace;
   for (std::size_t j = 0; j < plan.pieces.size(); ++j) {
     const bool solitons = plan.pieces[j].kind == PieceKind::kSolitons;
     for (Index i = system.offset(j); i < system.offset(j + 1); ++i) {

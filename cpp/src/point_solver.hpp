@@ -34,7 +34,7 @@ class PointSolver {
   const Eigen::VectorXd& sources() const { return sources_; }
   /// Each piece's share of the error that comes from its resolution.
   const Eigen::VectorXd& piece_errors() const { return piece_errors_; }
-  /// The largest |Ψ|² on the radiation's contour, which multiplies every error in the jumps.
+  /// The mean |Ψ|² on the radiation's contour, which multiplies every error in the jumps.
   double amplification() const { return amplification_; }
 
  private:

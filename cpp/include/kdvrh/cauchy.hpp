@@ -65,6 +65,8 @@ class Gap {
   Index size() const { return static_cast<Index>(poles_.size()); }
   Point node(Index i) const;
   double weight(Index i) const { return weights_[i]; }
+  /// The point just below node i at which the Gauss rule also gives the principal value.
+  Point dual_node(Index i) const;
 
   /// The row for any z but the two edges.
   void cauchy_row(const Point& z, Complex* row) const;
@@ -78,7 +80,7 @@ class Gap {
  private:
   double lower_, upper_;
   std::vector<double> poles_;
-  Eigen::VectorXd from_lower_, to_upper_, weights_;
+  Eigen::VectorXd from_lower_, to_upper_, weights_, dual_ratios_;
   Eigen::VectorXd nodal_;  // the function whose jump vanishes at the nodes, at the nodes
 };
 

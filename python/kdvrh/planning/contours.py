@@ -15,6 +15,7 @@ from .problem import Problem
 from .tiles import Tile
 
 TOLERABLE_PHASE = 24.0  # on the wrong side of k₀, a low lens follows this for less than a split
+MILD_BARRIER = 8.0  # behind a more opaque one, a lens on the wrong side is ill-conditioned
 SADDLE_WIDTH = 2.0  # over √(24 t k₀): the least half-width of the real segment
 NEAREST_SPLIT = 0.4  # of k₀; it keeps the real segment from the logarithm at zero
 MOST_NODES = 1400  # on the radiation's contour; ρ is cut off where they run out
@@ -33,6 +34,11 @@ class Layout(NamedTuple):
     hidden: int = 0  # the solitons below that, which need no unknowns
     truncation: float = 0.0
     exhausted: bool = False  # whether the nodes ran out before ρ did
+
+    @property
+    def nodes(self) -> float:
+        """The number of nodes that the oscillation will need."""
+        return sum(stroke.nodes for _, stroke in self.strokes)
 
     def anchor(self, position: float) -> float:
         """Return the anchor for a piece there; those near the saddle share one."""
@@ -68,7 +74,9 @@ def shapes(problem: Problem, tile: Tile | None) -> list[Shape]:
     if inner_phase < min(TOLERABLE_PHASE, outer_phase):
         return [single[natural], split]
     if outer_phase < TOLERABLE_PHASE:
-        return [single[outer], split, single[natural]]
+        if problem.barrier(saddles.max() / 2) < MILD_BARRIER or saddles.mean() < saddles.max() / 2:
+            return [single[outer], split, single[natural]]
+        return [split, single[outer], single[natural]]
     return [split, single[natural]]
 
 
@@ -127,7 +135,7 @@ def _split(
         return None
     time = float(np.abs(tile.t).max())
     width = SADDLE_WIDTH / np.sqrt(24 * time * middle)
-    half = max(half, width, 1e-13 * middle)
+    half = max(half, width * float(problem.stiffness(middle)), 1e-13 * middle)
     first, last = max(middle - half, NEAREST_SPLIT * middle), middle + half
     step = min(width, 1 / source.width, first / 2) / 2
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._types import Floats, Mask
+from .._types import Floats, Indices, Mask
 from ..spectral.reflection import Side
 from ..spectral.solitons import log_blaschke
 from .problem import Problem
@@ -18,7 +18,7 @@ from .tiles import Tile
 HEIGHTS = np.linspace(0, 1, 20)  # exponents between the lowest and the highest height tried
 SLACK = 1.0  # growth, in e-folds over the least, that a higher and so smoother lens may cost
 STATION_RATIO = 1.35
-CORRIDOR = 0.5  # a lens may sink to this share of the best height to save a corner
+CORRIDOR = (0.1, 0.55)  # shares of the best height: where height does not matter, and where it does
 SLOPE_FROM_AXIS = 0.58  # 30°, the steepest descent of exp(8ik³t)
 SLOPE_FROM_SADDLE = 1.0
 CLEARANCE = 1.5  # the ratio of heights that is kept to any pole on the imaginary axis
@@ -40,6 +40,7 @@ class Course(NamedTuple):
 
     position: Floats
     height: Floats
+    lowest: Floats  # that a lens may sink to, to save a corner
     log_size: Floats
     live: Mask
     nodes: Floats  # needed from the first station up to each
@@ -72,28 +73,35 @@ class Surveyor:
         foreign = np.setdiff1d(solitons, poles) if side is Side.LEFT else np.empty(0)
         self._poles = np.concatenate([poles, foreign, foreign])
 
-    def _sizes(self, position: Floats, limit: Floats) -> tuple[Floats, Floats]:
-        """Return trial heights at each station, and the logarithm of the jump's bound there."""
+    def _best(
+        self, position: Floats, limit: Floats, negligible: Floats
+    ) -> tuple[Floats, Floats, Indices]:
+        """Return trial heights at each station, the log of the jump's bound, and the best trial."""
         source = self._problem.source
         limit = np.minimum(limit, source.ceiling(position))[:, None]
         lowest = np.minimum(self._lowest, limit / 8)
         heights = lowest * (limit / lowest) ** HEIGHTS
         k = position[:, None] + 1j * heights
         phase = self._problem.exponent(0.0, k).at(self._tile.x, self._tile.t)
-        sizes = source.log_bound(position[:, None], heights, self._side)
-        sizes += (-2 * self._side * phase.imag).max(axis=0)
-        # Each pole also displaces the radiation. The factor is capped by its value at CLEARANCE.
-        return heights, sizes + log_blaschke(self._poles, k + heights / 4).real
+        growth = (-2 * self._side * phase.imag).max(axis=0)
+        sizes, noise = source.log_bound(position[:, None], heights, self._side)
+        # Each pole also displaces the radiation; the quarter keeps its factor finite.
+        sizes = sizes + growth + log_blaschke(self._poles, k + heights / 4).real
+        noise = noise + growth
+        quiet = noise <= np.maximum(noise.min(axis=1) + SLACK, negligible)[:, None]
+        least = np.where(quiet, sizes, np.inf).min(axis=1)
+        good = quiet & (sizes <= np.maximum(least + SLACK, negligible)[:, None])
+        return heights, sizes, len(HEIGHTS) - 1 - np.argmax(good[:, ::-1], axis=1)
+
+    def _negligible(self, k: Floats, length: Floats) -> Floats:
+        """Return the log of the jump that does not matter over that length of contour."""
+        return np.log(NEGLIGIBLE_SHARE * self._accuracy / (4 / np.pi * k * length))
 
     def course(self, position: Floats, limit: Floats) -> Course:
         """Return the best heights, each at most its `limit`."""
         limit = np.maximum(limit, 1e-9 * limit.max())
-        heights, sizes = self._sizes(position, limit)
-        spacing = np.gradient(position)
-        weight = 4 / np.pi * (position + limit) * spacing
-        negligible = np.log(NEGLIGIBLE_SHARE * self._accuracy / weight)
-        allowed = np.maximum(sizes.min(axis=1) + SLACK, negligible)
-        best = len(HEIGHTS) - 1 - np.argmax(sizes[:, ::-1] <= allowed[:, None], axis=1)
+        negligible = self._negligible(position + limit, np.gradient(position))
+        heights, sizes, best = self._best(position, limit, negligible)
         rows, lower = np.arange(len(position)), np.maximum(best, 1) - 1
         height, size = heights[rows, best], sizes[rows, best]
         live = size > negligible
@@ -101,15 +109,18 @@ class Surveyor:
         rate = np.abs(np.diff(sizes)[rows, lower] / np.diff(heights)[rows, lower]) / 2
         rate = live * (rate + np.minimum(reach(self._problem), VISIBLE_DEPTH / height))
         nodes = np.cumsum(np.minimum(rate[1:], rate[:-1]) * np.diff(position))
-        return Course(position, height, size, live, np.append(0, nodes))
+        harmless = sizes <= np.maximum(size + 2 * SLACK, negligible)[:, None]
+        lowest = np.clip(heights[rows, np.argmax(harmless, axis=1)], *np.outer(CORRIDOR, height))
+        return Course(position, height, lowest, size, live, np.append(0, nodes))
 
     def crossing(self, limit: float) -> tuple[float, int]:
         """Return the height at the imaginary axis, and the number of solitons below it."""
         kappa, passable = self._problem.obstacles
         if passable < len(kappa):
             limit = min(limit, kappa[passable] / CLEARANCE)
-        heights, sizes = (part[0] for part in self._sizes(np.zeros(1), np.array([limit])))
-        height = heights[np.flatnonzero(sizes <= sizes.min() + SLACK)[-1]]
+        top = np.array([limit])
+        heights, _, best = self._best(np.zeros(1), top, self._negligible(top, top))
+        height = heights[0, best[0]]
         for pole in kappa[::-1]:
             if pole / CLEARANCE < height < pole * CLEARANCE:
                 height = pole / CLEARANCE
@@ -120,7 +131,7 @@ def polygon(course: Course, first: float, last: float | None) -> list[Stroke]:
     """Join the live stations. The lens starts at height `first`, and ends at `last` if given."""
     position = course.position
     upper = course.height.copy()
-    lower = CORRIDOR * upper
+    lower = course.lowest.copy()
     upper[0] = lower[0] = first
     order = np.arange(len(position))
     if last is not None:  # the end at the saddle matters most, so it is drawn first

@@ -77,14 +77,15 @@ class PieceMaker:
         lower, upper = background.gaps[index].tolist()
         poles = self.gap_poles(index, 1.0, size)
         size = len(poles)
-        phase = np.full(size, background.phases[index])
+        phase = np.full(2 * size, background.phases[index])
         if self.layout.step or self.layout.inner is Side.LEFT:
-            anchors, offsets = _core.Gap(lower, upper, poles).nodes()
+            basis = _core.Gap(lower, upper, poles)
+            anchors, offsets = np.hstack([basis.dual_nodes(), basis.nodes()])
             phase -= 2 * self.log_scalar(lower, (anchors - lower) + offsets).imag
         known, zeros = background._uncertainty, np.zeros(size, complex)
         return Piece(
             Kind.GAP, 0.0, lower, upper, poles, dispersion.p_gaps[index], dispersion.w_gaps[index],
-            1j * phase, zeros, zeros,
+            phase[:size] + 1j * phase[size:], zeros, zeros,
             origin=zeros.real,
             noise=np.full(size, known.phases[index] + self._delta.error + EPSILON * abs(phase[0])),
             x_noise=np.full(size, known.wavenumbers[index] + 2 * dispersion.p_error[index]),

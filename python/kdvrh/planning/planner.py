@@ -18,6 +18,7 @@ BYTES_PER_PLAN = 40_000  # beside its matrix
 ZOOMS = 3  # a point that misses the target is tried again on a smaller tile with a finer plan
 TIGHTENING = 30.0  # of the accuracy, for each zoom
 ILL_CONDITIONED = 20.0  # |Ψ|² above which another shape of contour may do better
+DEAREST_ALTERNATIVE = 200  # nodes; a shape that needs more is not worth trying second
 FINEST_ACCURACY = 1e-17  # of the amplitude; the jumps are not known better
 
 Q, SLOPE, ERROR, FLOOR = range(4)  # the columns of the core's results
@@ -76,12 +77,14 @@ class Planner:
             accuracy = max(goal, finest)
             for _ in range(2):
                 layout = shape(accuracy)
-                if layout is None:
+                if layout is None or (
+                    best and (layout.exhausted or layout.nodes > DEAREST_ALTERNATIVE)
+                ):
                     break
                 found = resolve(PieceMaker(problem, layout, accuracy), tile, probes, accuracy, goal)
                 if best is None or found.error < best.error:
                     best = found
-                hopeless = found.exhausted or found.floor > best.error / 2 > problem.target
+                hopeless = found.exhausted or found.floor > max(best.error / 3, problem.target)
                 if found.error <= goal or found.amplification < 2 or hopeless:
                     break
                 accuracy = max(goal / found.amplification, finest)

@@ -11,6 +11,7 @@ from ..spectral.dispersion import cubic_rise
 from ..spectral.reflection import Reflection
 
 CUTOFF_SHARE = 0.05  # of the target, for the ρ that lies beyond the last contour
+MILD_OPACITY = 3.0  # -log τ for which the usual step of χ is just wide enough
 COMPLEX_STEP = 1e-30  # of k; the imaginary part of Θ there gives its slope without cancellation
 SECTIONS = 24  # of a bracket in each round of the search for a stationary point
 ROUNDS = 3  # then a secant step is good to about 1e-8 of the bracket
@@ -52,6 +53,18 @@ class Problem:
     def cutoff(self, accuracy: float) -> float:
         """Return the k beyond which ρ does not matter."""
         return self.source.cutoff(CUTOFF_SHARE * accuracy)
+
+    def stiffness(self, k: Floats) -> Floats:
+        """Return the factor, at least 1, by which strong reflection widens a saddle at k.
+
+        Where τ is tiny the jump acts like a gap, of half-width √(-log τ / 24π t k₀). The step of χ
+        must span it, and a tile must be that much narrower, or Ψ grows exponentially.
+        """
+        return np.sqrt(np.maximum(self.source.opacity(k) / MILD_OPACITY, 1))
+
+    def barrier(self, k: Floats) -> Floats:
+        """Return the part of -log τ at k that is not the 1/k² of every profile."""
+        return self.source.opacity(k) + 2 * np.log(np.clip(k * self.source.width, 1e-300, 1))
 
     def exponent(self, anchor: float, offsets: Complexes) -> Exponent:
         """Return the parts of Θ at k = anchor + offsets."""

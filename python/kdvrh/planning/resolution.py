@@ -61,8 +61,7 @@ def _integrands(piece: Piece, tile: Tile) -> tuple[np.ndarray, float]:
 def first_stretches(maker: PieceMaker, tile: Tile, accuracy: float) -> tuple[list[Stretch], float]:
     """Return the radiation's pieces as its jump alone suggests, and the effect of what was cut."""
     pending = [(kind, *stroke, 0) for kind, stroke in reversed(maker.layout.strokes)]
-    expected = sum(stroke.nodes for _, stroke in maker.layout.strokes)
-    accuracy /= max(1, len(pending) / 4, expected / 200)
+    accuracy /= max(1, len(pending) / 4, maker.layout.nodes / 200)
     stretches: list[Stretch] = []
     truncation, total = 0.0, 0
     while pending:
@@ -174,8 +173,11 @@ def resolve(
             plan, system, maker, max(errors), max(floors), max(amplifications), layout.exhausted
         )
         worst = np.max(shares, axis=0)[: len(stretches)]
+        # Where the two formulas for q differ by more than the pieces admit to, all are suspect.
+        unexplained = found.error - found.floor - truncation * found.amplification - goal / 4
+        worst *= max(1, unexplained / (worst.sum() + 1e-300))
         # Rounding in the jumps shows in the coefficients too, and no resolution removes it.
-        allowed = max(0.7 * goal, found.floor / 4)
+        allowed = max(0.7 * goal, found.floor / 2)
         stalled = (
             best is not None and found.error > 0.9 * best.error and found.error < 1e3 * allowed
         )

@@ -17,6 +17,7 @@ HIGHEST_WAVENUMBER = 1e4  # over the width; sets the first slab where ρ decays 
 FRONT_WIDTH = 10.0  # over t^⅓: the Painlevé region, where one lens does
 WIDTHS_PER_TILE = 3.0  # of the radiation; a narrower tile would need no fewer nodes
 TAIL_WIDTH = 4.0  # over √(24 t k₀), in x; it balances plans against nodes
+BARRIER_PER_TILE = 4.0
 MOST_PARTS = 2.0**40  # of an octave; rounding has ruined the phase long before
 FARTHEST = 1e40  # in widths or first slabs; beyond it the planner's own arithmetic overflows
 
@@ -50,6 +51,7 @@ class Tiling:
     """Maps points to tiles and back."""
 
     def __init__(self, problem: Problem) -> None:
+        self._problem = problem
         self._width = problem.source.width
         self._centre = problem.centre
         self._start, self._speed = problem.front
@@ -69,12 +71,15 @@ class Tiling:
         length = self._unit(time) * 2 ** np.maximum(np.abs(octave) - 2, 0)
         near = np.where(np.abs(octave) > 1, length, 0)
         stationary = np.sqrt(near / (12 * time))
-        natural = np.maximum(
-            TAIL_WIDTH * np.sqrt(24 * time * np.sqrt(1.5) * stationary),
-            WIDTHS_PER_TILE * self._width,
-        )
+        spread = np.sqrt(24 * time * np.sqrt(1.5) * stationary)
+        natural = np.maximum(TAIL_WIDTH * spread, WIDTHS_PER_TILE * self._width)
+        natural /= self._problem.stiffness(stationary)
         in_tail = (slab * octave < 0) & (near > 0) & (stationary < 1.2 * self._cutoff)
         parts = np.where(in_tail, np.clip(np.round(length / natural), 1, MOST_PARTS), 1)
+        # Behind an opaque barrier, no one contour is well conditioned across the front.
+        barrier = self._problem.barrier(np.sqrt(length / (48 * time)).clip(max=1 / self._width))
+        at_front = (slab * octave < 0) & (near == 0)
+        parts = np.where(at_front, np.maximum(np.floor(barrier / BARRIER_PER_TILE), 1), parts)
         return near, length, parts * 4**zoom
 
     def group(self, x: Floats, t: Floats, zoom: int) -> tuple[list[Key], Indices, list[int]]:

@@ -59,8 +59,8 @@ class Reflection(Frozen, ABC):
         """Return log ρ, or on the left log(-ρ(-k) T_outer²/τ), and its relative error."""
 
     @abstractmethod
-    def log_bound(self, position: Floats, height: Floats, side: Side) -> Floats:
-        """Estimate, cheaply, the real part of `log_jump` at position + i·height, noise included."""
+    def log_bound(self, position: Floats, height: Floats, side: Side) -> tuple[Floats, Floats]:
+        """Estimate, cheaply, the logarithms of the jump's size and noise at position + i·height."""
 
     @abstractmethod
     def sample_envelope(self) -> tuple[Floats, Floats]:
@@ -78,6 +78,17 @@ class Reflection(Frozen, ABC):
     def log_envelope(self, k: Floats) -> Floats:
         """Return the logarithm of a bound on |ρ| from k onwards."""
         return np.interp(k, *self._log_envelope)
+
+    @cached_property
+    def _opacities(self) -> tuple[Floats, Floats]:
+        k, log_bound = self._log_envelope
+        strong = k[min(np.count_nonzero(log_bound > np.log(0.8)), len(k) - 1)]
+        k = strong * 2 ** np.append(np.arange(-24, -3), np.arange(-3, 0.1, 0.25))
+        return np.log(k), np.maximum.accumulate(-2 * self.log_outer(k + 0j).real[::-1])[::-1]
+
+    def opacity(self, k: Floats) -> Floats:
+        """Return about the largest -log τ from k onwards, wherever that is above 1."""
+        return np.interp(np.log(k + TINY), *self._opacities)
 
     @cached_property
     def _tails(self) -> tuple[Floats, Floats]:

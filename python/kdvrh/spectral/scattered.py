@@ -112,15 +112,15 @@ class Scattered(Reflection):
         floor = profile.error + profile.sample_error
         return {side: abs(float(end)) + floor for side, end in zip(Side, inside, strict=True)}
 
-    def log_bound(self, position: Floats, height: Floats, side: Side) -> Floats:  # noqa: D102
+    def log_bound(self, position: Floats, height: Floats, side: Side) -> tuple[Floats, Floats]:  # noqa: D102
         heights, tables = self._growth
         envelope = self.log_envelope(position)
         smooth = envelope + np.interp(height, heights, tables[side])
         # Rounding, and whatever is rough about the ends, comes from as far out as the profile goes.
         k = np.hypot(position, height) + 1 / self.extent
         rough = np.minimum(envelope, np.log(self._roughness[side] / (4 * k**2) + TINY))
-        noise = np.log(JOST_NOISE * self._term_size(k))
-        return np.maximum(smooth, np.maximum(rough, noise)) + 2 * height * self._end(side)
+        growth = 2 * height * self._end(side)
+        return np.maximum(smooth, rough) + growth, np.log(JOST_NOISE * self._term_size(k)) + growth
 
     def sample_envelope(self) -> tuple[Floats, Floats]:  # noqa: D102
         return self.jost.envelope()

@@ -114,9 +114,10 @@ class Tabulated(Reflection):
             slopes[side] = np.maximum(top - level, 0) / (CEILING * self.discs.radii)
         return slopes
 
-    def log_bound(self, position: Floats, height: Floats, side: Side) -> Floats:  # noqa: D102
+    def log_bound(self, position: Floats, height: Floats, side: Side) -> tuple[Floats, Floats]:  # noqa: D102
         disc = self.discs.locate(position)
-        return self.log_envelope(position) + height * self._slopes[side][disc]
+        size = self.log_envelope(position) + height * self._slopes[side][disc]
+        return size, np.broadcast_to(np.log(self.discs.rho_error[disc] + TINY), size.shape)
 
     def ceiling(self, position: Floats) -> Floats:  # noqa: D102
         return CEILING * self.discs.radii[self.discs.locate(position)]
