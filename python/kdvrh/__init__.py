@@ -2,12 +2,15 @@
 
 from ._checks import AccuracyWarning
 from .config import __version__, show_config
-from .solution import Evaluation, Solution, solve
+from .evaluation.unfolding import Contour
+from .evaluation.values import Evaluation
+from .solution import Solution, solve
 from .spectral import Background, Radiation, ScatteringData, Solitons, scatter
 
 __all__ = [
     "AccuracyWarning",
     "Background",
+    "Contour",
     "Evaluation",
     "Radiation",
     "ScatteringData",

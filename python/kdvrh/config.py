@@ -5,7 +5,7 @@ import platform
 import numpy as np
 
 from . import _core
-from .solution import thread_count
+from .evaluation.values import thread_count
 
 __version__ = "0.1.0"
 

@@ -1,38 +1,34 @@
 """The public solution object."""
 
-import os
 import warnings
 from collections.abc import Callable
 from functools import cached_property
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, Literal, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._checks import AccuracyWarning, real_array, tolerance
+from ._checks import (
+    AccuracyWarning,
+    complex_array,
+    finite_array,
+    finite_number,
+    positive_number,
+    real_array,
+    tolerance,
+)
 from ._frozen import Frozen
-from ._types import Floats
+from ._types import Complexes, Floats
+from .evaluation import asymptotics, unfolding
+from .evaluation.peaks import find_peaks
+from .evaluation.unfolding import Contour
+from .evaluation.values import Evaluation, coordinates, fill, thread_count
 from .planning import Planner, Problem
-from .planning.planner import ERROR, SLOPE, Q
 from .spectral import Background, Radiation, Solitons, scatter
 from .spectral.data import DEFAULT_TOLERANCE
-from .spectral.dispersion import EPSILON
-from .spectral.panels import unit_nodes
-from .spectral.reflection import Reflection
-
-TARGET_SHARE = 0.35  # of the tolerance, for plans; points between their probes may do worse
-LOOSEST_TARGET = 1e-3  # of the amplitude; a coarser plan is no cheaper, and its estimate is poor
-CHUNK = 1 << 18  # points at a time, which bounds the temporary arrays
-POINTS_ON_GAP = 32
+from .spectral.superposition import combine
 
 Part = TypeVar("Part")
-
-
-class Evaluation(NamedTuple):
-    """Values of a solution with their estimated absolute errors, in arrays of one shape."""
-
-    q: Floats
-    error: Floats
 
 
 class Solution(Frozen):
@@ -80,16 +76,9 @@ class Solution(Frozen):
         solitons = _part("solitons", solitons, Solitons) or Solitons([])
         background = _part("background", background, Background) or Background([])
         tol = tolerance(tol)
-        lower, upper = background.gaps.T
-        amplitude = max(
-            radiation._source.amplitude if radiation else 0.0,
-            2 * float(solitons.kappa.max(initial=0)) ** 2,
-            float((upper - lower) @ (upper + lower)),
+        amplitude, error = combine(
+            radiation._source if radiation else None, solitons, background, tol
         )
-        error = background._uncertainty.value + EPSILON * abs(background.level) / 2
-        if radiation is not None:
-            error += radiation._source.error
-            error += _overlap(radiation._source, background, tol * amplitude)
         self._set(
             radiation=radiation,
             solitons=solitons,
@@ -102,12 +91,12 @@ class Solution(Frozen):
     @cached_property
     def _planner(self) -> Planner:
         source = self.radiation._source if self.radiation else None
-        target = TARGET_SHARE * min(self.tol, LOOSEST_TARGET) * self.amplitude
-        if source is not None and source.amplitude == 0:
-            source = None
-        return Planner(Problem(source, self.solitons, self.background, target))
+        parts = source, self.solitons, self.background
+        return Planner(Problem(*parts, self.tol, self.amplitude, self._data_error))
 
-    def __call__(self, x: ArrayLike, t: ArrayLike, *, threads: int | None = None) -> Floats:
+    def __call__(
+        self, x: ArrayLike, t: ArrayLike, *, threads: int | None = None, progress: bool = False
+    ) -> Floats:
         """Return q at the points (x, t), which broadcast against each other.
 
         Parameters
@@ -116,6 +105,8 @@ class Solution(Frozen):
             Any real values. NaN or infinity in either gives NaN there.
         threads : int, optional
             By default, one for each core. The result does not depend on it.
+        progress : bool, optional
+            Whether to show a progress bar on standard error.
 
         Returns
         -------
@@ -126,9 +117,11 @@ class Solution(Frozen):
         AccuracyWarning
             If the estimated error is above the tolerance anywhere.
         """
-        return self._evaluate(x, t, threads, 1)[0]
+        return self._evaluate(x, t, threads, progress, 1)[0]
 
-    def evaluate(self, x: ArrayLike, t: ArrayLike, *, threads: int | None = None) -> Evaluation:
+    def evaluate(
+        self, x: ArrayLike, t: ArrayLike, *, threads: int | None = None, progress: bool = False
+    ) -> Evaluation:
         """Return q and its estimated absolute error; the arguments are those of a call.
 
         Returns
@@ -136,55 +129,141 @@ class Solution(Frozen):
         Evaluation
             With the fields `q` and `error`.
         """
-        return Evaluation(*self._evaluate(x, t, threads, 2))
+        return Evaluation(*self._evaluate(x, t, threads, progress, 2))
 
-    def _evaluate(self, x: ArrayLike, t: ArrayLike, threads: int | None, outputs: int) -> list[Any]:
-        x, t, threads = real_array("x", x), real_array("t", t), thread_count(threads)
-        try:
-            x, t = np.broadcast_arrays(x, t)
-        except ValueError:
-            raise ValueError(
-                f"x of shape {x.shape} and t of shape {t.shape} do not broadcast; "
-                "for a grid, pass x and t[:, None]"
-            ) from None
-        results = [np.empty(x.size) for _ in range(outputs)]
+    def _evaluate(
+        self, x: ArrayLike, t: ArrayLike, threads: int | None, progress: bool, count: int
+    ) -> list[Any]:
+        x, t = coordinates(x, t)
+        outputs = [np.empty(x.shape) for _ in range(count)]
         allowed = self.tol * max(self.amplitude, abs(self.background.level))
-        missed, worst = 0, (0.0, 0.0, 0.0)
-        for start in range(0, x.size, CHUNK):
-            part = slice(start, start + CHUNK)
-            xs, ts = x.flat[part], t.flat[part]
-            q, error = self._solve(xs, ts, threads)
-            for result, values in zip(results, (q, error), strict=False):
-                result[part] = values
-            if count := np.count_nonzero(error > allowed):
-                at = np.nanargmax(error)
-                missed, worst = missed + count, max(worst, (error[at], xs[at], ts[at]))
-        if missed:
+        misses = fill(self._planner, x, t, outputs, allowed, thread_count(threads), progress)
+        if misses.points:
             warnings.warn(
-                f"the estimated error is above tol·amplitude = {allowed:.2g} at {missed} of "
-                f"{x.size} points, and is {worst[0]:.2g} at x = {worst[1]:.8g}, t = {worst[2]:.8g}; "
-                "evaluate() gives it for each point",
+                f"the estimated error is above tol·amplitude = {allowed:.2g} at {misses.points} of "
+                f"{x.size} points, and is {misses.error:.2g} at x = {misses.x:.8g}, "
+                f"t = {misses.t:.8g}; evaluate() gives it for each point",
                 AccuracyWarning,
                 stacklevel=3,
             )
-        return [result.reshape(x.shape)[()] for result in results]
+        return [output[()] for output in outputs]
 
-    def _solve(self, x: Floats, t: Floats, threads: int) -> tuple[Floats, Floats]:
-        level = self.background.level
-        finite = np.isfinite(x) & np.isfinite(t)
-        if not finite.all():
-            q, error = np.full((2, len(x)), np.nan)
-            if finite.any():
-                q[finite], error[finite] = self._solve(x[finite], t[finite], threads)
-            return q, error
-        if self.amplitude == 0:
-            return np.full(len(x), level), np.full(len(x), self._data_error)
-        drift = 6 * level * t
-        results = self._planner.solve(x - drift, t, threads)
-        error = results[:, ERROR] + self._data_error
-        if level:
-            error += np.abs(results[:, SLOPE]) * EPSILON * (np.abs(drift) + np.abs(x - drift) / 2)
-        return level + results[:, Q], np.where(np.isnan(error), np.inf, error)
+    def far_field(self, region: Literal["left", "right"] | int) -> Background:
+        """Return the exact background that q tends to in a region.
+
+        Parameters
+        ----------
+        region : {"left", "right"} or int
+            A side, or one of the n + 2 regions that n solitons leave at large positive times: 0 is
+            left of the dispersive tail, 1 is between it and the slowest soliton, and n + 1 is right
+            of the fastest.
+
+        Returns
+        -------
+        Background
+            With the same gaps and level, and shifted phases.
+        """
+        count = len(self.solitons) + 2
+        if isinstance(region, str):
+            if region not in ("left", "right"):
+                raise ValueError(f'region is {region!r}; give "left", "right" or an integer')
+            region = 0 if region == "left" else -1
+        return asymptotics.far_field(self._planner.problem, _index("region", region, count))
+
+    @property
+    def soliton_speeds(self) -> Floats:
+        """The solitons' mean speeds on the background, in the order of their κ."""
+        return asymptotics.speeds(self._planner.problem)
+
+    def soliton_tracks(self, t: ArrayLike) -> Floats:
+        """Return the straight tracks that the solitons follow once they are apart.
+
+        Each includes the shifts from everything that the soliton has met by a large time of the
+        sign of `t`. On a background the peak swings about its track.
+
+        Parameters
+        ----------
+        t : array_like
+
+        Returns
+        -------
+        ndarray, shape (number of solitons, *t.shape)
+        """
+        return asymptotics.tracks(self._planner.problem, real_array("t", t))
+
+    def soliton_peak(
+        self, index: int, t: ArrayLike, width: float | None = None
+    ) -> tuple[Floats, Floats]:
+        """Return the place and the height of the largest q near a soliton's track.
+
+        Parameters
+        ----------
+        index : int
+            Which soliton, in ascending order of κ; -1 is the fastest.
+        t : array_like
+        width : float, optional
+            The length of the interval that is searched; 2/κ by default.
+
+        Returns
+        -------
+        x, q : ndarray
+            With the shape of `t`.
+        """
+        index, t = _index("index", index, len(self.solitons)), finite_array("t", t)
+        kappa = self.solitons.kappa
+        width = 2 / kappa[index] if width is None else positive_number("width", width)
+        wavenumber = 2 * max(kappa[-1], self.background.gaps.max(initial=0))
+        return find_peaks(self, np.asarray(self.soliton_tracks(t)[index]), t, width, wavenumber)
+
+    def eigenfunction(self, k: ArrayLike, x: ArrayLike, t: ArrayLike) -> Complexes:
+        """Return the row vector Φ(k; x, t) that solves the Riemann-Hilbert problem.
+
+        With ``θ = ikx + 4ik³t``, both ``Φ₁ exp(-θ)`` and ``Φ₂ exp(θ)`` solve the Lax pair of q. On
+        a `level`, they do so for q - level in the moving frame ``x - 6·level·t``.
+
+        Parameters
+        ----------
+        k : array_like of complex
+            Not zero. On the real axis, the value is the limit from above.
+        x, t : array_like
+            They broadcast with `k`.
+
+        Returns
+        -------
+        ndarray of complex, with a last axis of length 2
+
+        Warns
+        -----
+        AccuracyWarning
+            If the estimated error, relative to the larger component, is above the tolerance.
+        """
+        k, x, t = np.broadcast_arrays(complex_array("k", k), *coordinates(x, t))
+        if np.any(k == 0):
+            raise ValueError("k is 0, where the two half-planes' solutions meet; use a small k")
+        finite = np.isfinite(k) & np.isfinite(x) & np.isfinite(t)
+        phi = np.full((*k.shape, 2), complex(np.nan, np.nan))
+        moving = x[finite] - 6 * self.background.level * t[finite]
+        phi[finite], error = unfolding.eigenfunction(self._planner, k[finite], moving, t[finite])
+        if not np.all(error <= self.tol):
+            message = f"the estimated relative error of Φ reaches {error.max():.2g}, above tol"
+            warnings.warn(message, AccuracyWarning, stacklevel=2)
+        return phi
+
+    def contours(self, x: float, t: float) -> list[Contour]:
+        """Return the jump contour that is used at one point, unfolded to the whole k plane.
+
+        Parts on which the jump is negligible are left out, as they are from the computation.
+
+        Parameters
+        ----------
+        x, t : float
+
+        Returns
+        -------
+        list of Contour
+        """
+        x, t = finite_number("x", x), finite_number("t", t)
+        return unfolding.contours(self._planner, x - 6 * self.background.level * t, t)
 
     def __repr__(self) -> str:
         parts = [f"radiation={self.radiation!r}"] if self.radiation else []
@@ -233,38 +312,15 @@ def solve(
     return Solution(data.radiation, data.solitons, tol=data.tol)
 
 
-def thread_count(threads: int | None) -> int:
-    """Check `threads`, and turn None into the number of cores that this process may use."""
-    if threads is None:
-        if hasattr(os, "sched_getaffinity"):
-            return len(os.sched_getaffinity(0))
-        return os.cpu_count() or 1
-    if isinstance(threads, bool) or not isinstance(threads, int | np.integer):
-        raise TypeError(f"threads must be an integer or None, not {type(threads).__name__}")
-    if threads < 1:
-        raise ValueError(f"threads is {threads}; give 1 or more, or None for every core")
-    return min(int(threads), 1024)
+def _index(name: str, value: object, count: int) -> int:
+    if isinstance(value, bool) or not isinstance(value, int | np.integer):
+        raise TypeError(f"{name} must be an integer, not {type(value).__name__}")
+    if not -count <= value < count:
+        raise ValueError(f"{name} is {value}, but there are only {count} to choose from")
+    return int(value) % count
 
 
 def _part(name: str, value: object, kind: type[Part]) -> Part | None:
     if value is None or isinstance(value, kind):
         return value
     raise TypeError(f"{name} must be a kdvrh.{kind.__name__} or None, not {type(value).__name__}")
-
-
-def _overlap(source: Reflection, background: Background, allowed: float) -> float:
-    """Return the effect on q of the radiation that lies on the gaps, if it is small enough."""
-    if not background.genus:
-        return 0.0
-    lower, upper = background.gaps.T
-    k = lower[:, None] + (upper - lower)[:, None] * unit_nodes(POINTS_ON_GAP)
-    sizes = np.abs(source.reflection(k.ravel() + 0j)).reshape(k.shape).max(axis=1)
-    effects = 4 * sizes * upper * (upper - lower)
-    if effects.sum() > allowed / 4:
-        first = int(np.argmax(effects > allowed / (4 * len(effects))))
-        raise ValueError(
-            f"radiation has |ρ| = {sizes[first]:.2g} on the gap ({lower[first]:g}, "
-            f"{upper[first]:g}), which is above the tolerance. Cut it off there with "
-            f"radiation.taper({lower[first]:g}), or give the profile to solve_perturbed"
-        )
-    return float(effects.sum())

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._types import Floats
+from .._types import Complexes, Floats, Mask
 from ..spectral.reflection import Side
 from . import lenses
-from .lenses import Course, Stroke, Surveyor, polygon, stations
+from .lenses import Course, Lens, Stroke, Surveyor, polygon, stations
 from .plan import Kind
 from .problem import Problem
 from .tiles import Tile
@@ -27,13 +27,29 @@ LENS_KINDS = {Side.RIGHT: Kind.RIGHT_LENS, Side.LEFT: Kind.LEFT_LENS}
 class Layout(NamedTuple):
     """A contour in the first quadrant, and the factorization that it belongs to."""
 
-    strokes: list[tuple[Kind, Stroke]]
+    lenses: list[Lens]
+    segment: list[Stroke]
     inner: Side  # the side next to k = 0
     step: tuple[float, float] | None = None  # where χ passes over to the other side
     crossing: float = 0.0  # the height at the imaginary axis
     hidden: int = 0  # the solitons below that, which need no unknowns
     truncation: float = 0.0
     exhausted: bool = False  # whether the nodes ran out before ρ did
+
+    @property
+    def strokes(self) -> list[tuple[Kind, Stroke]]:
+        """Every straight part, from left to right."""
+        parts = [(LENS_KINDS[lens.side], each) for lens in self.lenses for each in lens.strokes]
+        parts += [(Kind.REAL_SEGMENT, each) for each in self.segment]
+        return sorted(parts, key=lambda part: part[1].start.real)
+
+    def under(self, k: Complexes, side: Side) -> Mask:
+        """Return which k of the first quadrant lie between the axis and a lens of that side."""
+        found = np.zeros(k.shape, bool)
+        for lens in self.lenses:
+            if lens.side is side:
+                found |= k.imag < np.interp(k.real, lens.position, lens.height, 0, 0)
+        return found
 
     @property
     def nodes(self) -> float:
@@ -46,7 +62,7 @@ class Layout(NamedTuple):
         return middle if abs(position - middle) < middle / 2 else 0.0
 
 
-NO_RADIATION = Layout([], Side.RIGHT)
+NO_RADIATION = Layout([], [], Side.RIGHT)
 Shape = Callable[[float], Layout | None]
 
 
@@ -120,8 +136,16 @@ def _single_lens(problem: Problem, tile: Tile, side: Side, accuracy: float) -> L
         most, few = np.maximum(np.searchsorted(course.nodes, [MOST_NODES, FEW_NODES]), 2)
         count = max(few, 1 + int(np.argmax(errors <= WORTHWHILE_GAIN * errors[most - 1])))
         course, truncation = course.cut(count), float(errors[count - 1])
-    strokes = [(LENS_KINDS[side], stroke) for stroke in polygon(course, crossing, None)]
-    return Layout(strokes, side, None, crossing, hidden, truncation, exhausted)
+    return Layout(
+        [polygon(side, course, crossing, None)],
+        [],
+        side,
+        None,
+        crossing,
+        hidden,
+        truncation,
+        exhausted,
+    )
 
 
 def _split(
@@ -141,14 +165,14 @@ def _split(
 
     surveyor = Surveyor(problem, tile, inner, accuracy)
     course, crossing, hidden = _from_axis(problem, surveyor, first, step)
-    strokes = [(LENS_KINDS[inner], stroke) for stroke in polygon(course, crossing, 0.0)]
+    both, segment = [polygon(inner, course, crossing, 0.0)], []
     truncation = (
         4 / np.pi * last * (last - first) * float(np.exp(source.log_envelope(np.array(first))))
     )
     if truncation > lenses.NEGLIGIBLE_SHARE * accuracy:
         rate = lenses.reach(problem) + 12 * time * middle * (last - first)
-        strokes += [
-            (Kind.REAL_SEGMENT, Stroke(start, end, rate * (end - start)))
+        segment = [
+            Stroke(start, end, rate * (end - start))
             for start, end in _bands_within(problem, first, last)
         ]
         truncation = 0.0
@@ -156,11 +180,10 @@ def _split(
     course = Surveyor(problem, tile, outer, accuracy).course(
         last + distance, lenses.SLOPE_FROM_SADDLE * distance
     )
-    strokes += [(LENS_KINDS[outer], stroke) for stroke in polygon(course, 0.0, None)]
-    if sum(stroke.nodes for _, stroke in strokes) > MOST_NODES:
-        return None
+    both.append(polygon(outer, course, 0.0, None))
     truncation += _beyond(problem, course)
-    return Layout(strokes, inner, (first, last), crossing, hidden, truncation)
+    layout = Layout(both, segment, inner, (first, last), crossing, hidden, truncation)
+    return layout if layout.nodes <= MOST_NODES else None
 
 
 def _bands_within(problem: Problem, first: float, last: float) -> list[tuple[float, float]]:

@@ -50,6 +50,15 @@ class Course(NamedTuple):
         return Course(*(part[:count] for part in self))  # type: ignore[arg-type]
 
 
+class Lens(NamedTuple):
+    """The strokes of a lens, and its whole outline, with the negligible parts."""
+
+    side: Side
+    strokes: list[Stroke]
+    position: Floats
+    height: Floats
+
+
 def reach(problem: Problem) -> float:
     """Return the half-width in x of what matters in the radiation."""
     return min(problem.source.extent, WIDTHS_IN_REACH * problem.source.width)
@@ -127,7 +136,7 @@ class Surveyor:
         return float(height), int(np.count_nonzero(kappa < height))
 
 
-def polygon(course: Course, first: float, last: float | None) -> list[Stroke]:
+def polygon(side: Side, course: Course, first: float, last: float | None) -> Lens:
     """Join the live stations. The lens starts at height `first`, and ends at `last` if given."""
     position = course.position
     upper = course.height.copy()
@@ -158,8 +167,9 @@ def polygon(course: Course, first: float, last: float | None) -> list[Stroke]:
         if lower[corner] < upper[corner]:
             upper[corner] = upper[origin] + most * run
         i, j = sorted((origin, corner))
+        upper[i:j] = np.interp(position[i:j], position[[i, j]], upper[[i, j]])
         nodes = course.nodes[j] - course.nodes[i]
         strokes.append(
             Stroke(complex(position[i], upper[i]), complex(position[j], upper[j]), nodes)
         )
-    return strokes if last is None else strokes[::-1]
+    return Lens(side, strokes if last is None else strokes[::-1], position, upper)

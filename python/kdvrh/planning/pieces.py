@@ -11,7 +11,7 @@ from ..spectral.solitons import log_blaschke
 from .contours import Layout
 from .delta import Delta
 from .plan import Kind, Piece
-from .problem import Problem
+from .problem import Exponent, Problem
 
 # The errors of 2xp and 2tw, over |xp| and |tw|: a rounding of x or k, and one of each product.
 X_ROUNDING = 2 * EPSILON
@@ -40,7 +40,16 @@ class PieceMaker:
             values[left] += self.problem.source.log_outer(k[left])
         return values
 
-    def radiation(self, kind: Kind, start: complex, end: complex, size: int) -> Piece:
+    def log_jump(
+        self, side: Side, anchor: float, offsets: Complexes
+    ) -> tuple[Complexes, Floats, Exponent]:
+        """Return the fixed part of a lens's log jump, its noise, and the exponent."""
+        exponent = self.problem.exponent(anchor, offsets)
+        log_jump, noise = self.problem.source.log_jump(anchor + offsets, side)
+        log_jump += 2 * side * (1j * exponent.fixed - self._log_d(anchor, offsets))
+        return log_jump, noise, exponent
+
+    def straight(self, kind: Kind, start: complex, end: complex, size: int) -> Piece:
         """Return a straight piece of a lens or of the real segment."""
         problem, source = self.problem, self.problem.source
         anchor = self.layout.anchor((start + end).real / 2)
@@ -48,9 +57,7 @@ class PieceMaker:
         offsets = start + (end - start) * unit_nodes(size) + 0j
         k = anchor + offsets
         side = Side.LEFT if kind is Kind.LEFT_LENS else Side.RIGHT
-        exponent = problem.exponent(anchor, offsets)
-        log_jump, noise = source.log_jump(k, side)
-        log_jump += 2 * side * (1j * exponent.fixed - self._log_d(anchor, offsets))
+        log_jump, noise, exponent = self.log_jump(side, anchor, offsets)
         shape = []
         if kind is Kind.REAL_SEGMENT:
             outer, chi = source.log_outer(k), self._delta.chi(anchor, offsets.real)

@@ -10,6 +10,8 @@ from ..spectral import Background, Solitons
 from ..spectral.dispersion import cubic_rise
 from ..spectral.reflection import Reflection
 
+TARGET_SHARE = 0.35  # of the tolerance, for plans; points between their probes may do worse
+LOOSEST_TARGET = 1e-3  # of the amplitude; a coarser plan is no cheaper, and its estimate is poor
 CUTOFF_SHARE = 0.05  # of the target, for the ρ that lies beyond the last contour
 MILD_OPACITY = 3.0  # -log τ for which the usual step of χ is just wide enough
 COMPLEX_STEP = 1e-30  # of k; the imaginary part of Θ there gives its slope without cancellation
@@ -37,11 +39,15 @@ class Problem:
         radiation: Reflection | None,
         solitons: Solitons,
         background: Background,
-        target: float,
+        tol: float,
+        amplitude: float,
+        data_error: float,
     ) -> None:
-        self.solitons, self.background, self.target = solitons, background, target
+        self.radiation = radiation if radiation and radiation.amplitude else None
+        self.solitons, self.background = solitons, background
+        self.amplitude, self.data_error = amplitude, data_error
+        self.target = TARGET_SHARE * min(tol, LOOSEST_TARGET) * amplitude
         self.dispersion = background._dispersion
-        self.radiation = radiation
         self.centre = radiation.centre if radiation else 0.0
 
     @property

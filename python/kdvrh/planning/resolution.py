@@ -72,7 +72,7 @@ def first_stretches(maker: PieceMaker, tile: Tile, accuracy: float) -> tuple[lis
         if size > LARGEST_PIECE:
             pending += halves
             continue
-        values, noise = _integrands(maker.radiation(kind, start, end, size), tile)
+        values, noise = _integrands(maker.straight(kind, start, end, size), tile)
         length, places = abs(end - start), unit_nodes(size)
         effects = (
             np.abs(values).max(axis=0) * np.sqrt(places * (1 - places)) * (np.pi * length / size)
@@ -119,7 +119,7 @@ def _gap_stretches(maker: PieceMaker, accuracy: float) -> list[Stretch]:
 def _build(maker: PieceMaker, stretch: Stretch) -> Piece:
     if stretch.kind is Kind.GAP:
         return maker.gap(int(stretch.start.real), stretch.size)
-    return maker.radiation(*stretch)
+    return maker.straight(*stretch)
 
 
 def _finer(stretch: Stretch, excess: float) -> list[Stretch]:

@@ -88,16 +88,25 @@ class Dispersion:
         answer = np.linalg.solve(matrix, np.vstack([-data, np.zeros((genus, data.shape[1]))]))
         return answer[:count], answer[count:]
 
-    def constants(self, data: Callable[[Complexes], Floats]) -> Floats:
-        """Return the gaps' constants when the columns of `data(k)` take the place of k."""
-        return self._flatten(data(self._anchors + self._offsets))[1]
+    def _transform(self, densities: Floats, anchor: float, offsets: Complexes) -> Complexes:
+        total = np.zeros((len(offsets), densities.shape[1]), complex)
+        anchors = np.full(len(offsets), anchor)
+        for basis, (first, last) in zip(self._bases, pairwise(self._ends), strict=True):
+            rows = basis.rows(anchors, offsets) - basis.rows(-anchors, -offsets)
+            total += 1j * np.einsum("ij,jk->ik", rows, densities[first:last])
+        return total
+
+    def flatten(
+        self, data: Callable[[Complexes], Floats], k: Complexes
+    ) -> tuple[Floats, Complexes]:
+        """Let the columns of `data` take the place of k in p.
+
+        Return their constants on the gaps, and at `k` what is added to them.
+        """
+        densities, constants = self._flatten(data(self._anchors + self._offsets))
+        return constants, self._transform(densities, 0.0, k)
 
     def corrections(self, anchor: float, offsets: Complexes) -> tuple[Complexes, Complexes]:
         """Return p - k and w - 4k³ at k = anchor + offsets; on a gap, their real parts."""
-        flat = offsets.ravel()
-        total = np.zeros((len(flat), 2), complex)
-        anchors = np.full(len(flat), anchor)
-        for basis, (first, last) in zip(self._bases, pairwise(self._ends), strict=True):
-            rows = basis.rows(anchors, flat) - basis.rows(-anchors, -flat)
-            total += 1j * np.einsum("ij,jk->ik", rows, self._densities[first:last])
-        return total[:, 0].reshape(offsets.shape), total[:, 1].reshape(offsets.shape)
+        p, w = self._transform(self._densities, anchor, offsets.ravel()).T
+        return p.reshape(offsets.shape), w.reshape(offsets.shape)

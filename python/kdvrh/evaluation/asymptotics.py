@@ -1,0 +1,64 @@
+"""Closed forms for large times: the background in each region, and the solitons' tracks.
+
+Where only the gaps are left, q is the background with every α changed by -arg d. Flattening that
+function over the gaps, as for p, gives the shifts of the phases.
+"""
+
+import numpy as np
+
+from .._types import Complexes, Floats
+from ..planning import Problem
+from ..spectral import Background
+
+
+def _twists(problem: Problem, k: Complexes) -> Floats:
+    """Return -arg d on the gaps: a column for each soliton's flip, then one for the radiation."""
+    flips = -2 * np.arctan2(problem.solitons.kappa, k.real[:, None])
+    radiation = np.zeros(len(k))
+    if problem.radiation is not None and len(k):
+        radiation = -np.unwrap(problem.source.log_outer(k).imag)
+    return np.column_stack([flips, radiation])
+
+
+def far_field(problem: Problem, region: int) -> Background:
+    """Return the background in a region, counted from 0 on the left at large positive times."""
+    shifts, _ = problem.dispersion.flatten(lambda k: _twists(problem, k), np.empty(0, complex))
+    to_the_right = shifts if region == 0 else shifts[:, region - 1 : -1]
+    return problem.background._shifted(2 * to_the_right.sum(axis=1))
+
+
+def _exponents(problem: Problem) -> tuple[Floats, Floats]:
+    """Return Im p and Im w at each iκ."""
+    kappa = problem.solitons.kappa
+    p, w = problem.dispersion.corrections(0.0, 1j * kappa)
+    return kappa + p.imag, w.imag - 4 * kappa**3
+
+
+def speeds(problem: Problem) -> Floats:
+    """Return the solitons' mean speeds."""
+    p, w = _exponents(problem)
+    return 6 * problem.background.level - w / p
+
+
+def tracks(problem: Problem, t: Floats) -> Floats:
+    """Return where each soliton's E is 1, given what has passed it by a large time of t's sign."""
+    solitons = problem.solitons
+    kappa = solitons.kappa
+    # Entry (j, l) is what log E_j gains when l, or lastly the radiation, lies to its right.
+    ratios = np.abs(kappa[:, None] - kappa) / (kappa[:, None] + kappa) + np.eye(len(kappa))
+    outer = np.zeros(len(kappa))
+    if problem.radiation is not None and len(kappa):
+        outer = problem.source.log_outer(1j * kappa).real
+    _, through_gaps = problem.dispersion.flatten(lambda k: _twists(problem, k), 1j * kappa)
+    gains = np.column_stack([2 * np.log(ratios), -2 * outer]) - 2 * through_gaps.imag
+    own = np.diagonal(gains) / 2  # its own flip changes the background from one side to the other
+    late = np.triu(gains[:, :-1], 1).sum(axis=1)
+    early = np.tril(gains[:, :-1], -1).sum(axis=1) + gains[:, -1]
+
+    p, _ = _exponents(problem)
+    column = (slice(None),) + (None,) * t.ndim
+    before, after = (
+        ((solitons._log_ratio + own + gain + 2 * kappa * solitons._origin) / (2 * p))[column]
+        for gain in (early, late)
+    )
+    return np.where(t < 0, before, after) + speeds(problem)[column] * t

@@ -1,0 +1,107 @@
+"""q and its error on arrays of any shape and size."""
+
+import os
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._checks import real_array
+from .._progress import ProgressBar
+from .._types import Floats
+from ..planning import Planner
+from ..planning.planner import ERROR, SLOPE, Q
+from ..spectral.dispersion import EPSILON
+from .rows import solve_rows
+
+CHUNK = 1 << 18  # points at a time, which bounds the temporary arrays
+PROGRESS_STEPS = 50
+SMALLEST_STEP = 256  # points; fewer would keep threads and interpolation from working
+MOST_THREADS = 1024
+
+
+class Evaluation(NamedTuple):
+    """Values of a solution with their estimated absolute errors, in arrays of one shape."""
+
+    q: Floats
+    error: Floats
+
+
+class Misses(NamedTuple):
+    """The worst error above the tolerance, where it is, and how many points have such an error."""
+
+    error: float = 0.0
+    x: float = 0.0
+    t: float = 0.0
+    points: int = 0
+
+
+def thread_count(threads: int | None) -> int:
+    """Check `threads`, and turn None into the number of cores that this process may use."""
+    if threads is None:
+        if hasattr(os, "sched_getaffinity"):
+            return len(os.sched_getaffinity(0))
+        return os.cpu_count() or 1
+    if isinstance(threads, bool) or not isinstance(threads, int | np.integer):
+        raise TypeError(f"threads must be an integer or None, not {type(threads).__name__}")
+    if threads < 1:
+        raise ValueError(f"threads is {threads}; give 1 or more, or None for every core")
+    return min(int(threads), MOST_THREADS)
+
+
+def coordinates(x: ArrayLike, t: ArrayLike) -> tuple[Floats, Floats]:
+    """Return x and t as real arrays of one shape, without copying them out."""
+    x, t = real_array("x", x), real_array("t", t)
+    try:
+        shape = np.broadcast_shapes(x.shape, t.shape)
+    except ValueError:
+        raise ValueError(
+            f"x of shape {x.shape} and t of shape {t.shape} do not broadcast; "
+            "for a grid, pass x and t[:, None]"
+        ) from None
+    return np.broadcast_to(x, shape), np.broadcast_to(t, shape)
+
+
+def _solve(planner: Planner, x: Floats, t: Floats, threads: int) -> tuple[Floats, Floats]:
+    finite = np.isfinite(x) & np.isfinite(t)
+    if not finite.all():
+        q, error = np.full((2, len(x)), np.nan)
+        if finite.any():
+            q[finite], error[finite] = _solve(planner, x[finite], t[finite], threads)
+        return q, error
+    level = planner.problem.background.level
+    drift = 6 * level * t
+    results = solve_rows(planner, x - drift, t, threads)
+    error = results[:, ERROR] + planner.problem.data_error
+    if level:
+        error += np.abs(results[:, SLOPE]) * EPSILON * (np.abs(drift) + np.abs(x - drift) / 2)
+    return level + results[:, Q], np.where(np.isnan(error), np.inf, error)
+
+
+def fill(
+    planner: Planner,
+    x: Floats,
+    t: Floats,
+    outputs: list[Floats],
+    allowed: float,
+    threads: int,
+    progress: bool,
+) -> Misses:
+    """Write q, and its error if there is a second output; all the arrays have one shape."""
+    if x.ndim > 1 and x.strides[-1] == 0 and t.strides[-1] != 0:
+        x, t, *outputs = (array.T for array in (x, t, *outputs))  # keep rows of equal t together
+    step = min(CHUNK, max(SMALLEST_STEP, x.size // PROGRESS_STEPS)) if progress else CHUNK
+    misses = Misses()
+    with ProgressBar(x.size, "q(x, t)", progress) as bar:
+        for start in range(0, x.size, step):
+            part = slice(start, start + step)
+            xs, ts = x.flat[part], t.flat[part]
+            q, error = _solve(planner, xs, ts, threads)
+            for output, values in zip(outputs, (q, error), strict=False):
+                output.flat[part] = values
+            if count := int(np.count_nonzero(error > allowed)):
+                at = np.nanargmax(error)
+                worst = max(misses, Misses(error[at], xs[at], ts[at]))
+                misses = worst._replace(points=misses.points + count)
+            bar.advance(len(xs))
+    return misses

@@ -1,0 +1,45 @@
+"""What it takes to put the three parts together."""
+
+import numpy as np
+
+from .background import Background
+from .dispersion import EPSILON
+from .panels import unit_nodes
+from .reflection import Reflection
+from .solitons import Solitons
+
+POINTS_ON_GAP = 32
+
+
+def combine(
+    source: Reflection | None, solitons: Solitons, background: Background, tol: float
+) -> tuple[float, float]:
+    """Return the amplitude of the superposition, and the error that its data bring everywhere."""
+    lower, upper = background.gaps.T
+    amplitude = max(
+        source.amplitude if source else 0.0,
+        2 * float(solitons.kappa.max(initial=0)) ** 2,
+        float((upper - lower) @ (upper + lower)),
+    )
+    error = background._uncertainty.value + EPSILON * abs(background.level) / 2
+    if source is not None:
+        error += source.error + _overlap(source, background, tol * amplitude)
+    return amplitude, error
+
+
+def _overlap(source: Reflection, background: Background, allowed: float) -> float:
+    """Return the effect on q of the radiation that lies on the gaps, if it is small enough."""
+    if not background.genus:
+        return 0.0
+    lower, upper = background.gaps.T
+    k = lower[:, None] + (upper - lower)[:, None] * unit_nodes(POINTS_ON_GAP)
+    sizes = np.abs(source.reflection(k.ravel() + 0j)).reshape(k.shape).max(axis=1)
+    effects = 4 * sizes * upper * (upper - lower)
+    if effects.sum() > allowed / 4:
+        first = int(np.argmax(effects > allowed / (4 * len(effects))))
+        raise ValueError(
+            f"radiation has |ρ| = {sizes[first]:.2g} on the gap ({lower[first]:g}, "
+            f"{upper[first]:g}), which is above the tolerance. Cut it off there with "
+            f"radiation.taper({lower[first]:g}), or give the profile to solve_perturbed"
+        )
+    return float(effects.sum())
