@@ -4,6 +4,7 @@ from ._checks import AccuracyWarning
 from .config import __version__, show_config
 from .evaluation.unfolding import Contour
 from .evaluation.values import Evaluation
+from .periodic import solve_periodic
 from .solution import Solution, solve
 from .spectral import Background, Radiation, ScatteringData, Solitons, scatter
 
@@ -20,4 +21,5 @@ __all__ = [
     "scatter",
     "show_config",
     "solve",
+    "solve_periodic",
 ]

@@ -22,6 +22,8 @@ def _twists(problem: Problem, k: Complexes) -> Floats:
 
 def far_field(problem: Problem, region: int) -> Background:
     """Return the background in a region, counted from 0 on the left at large positive times."""
+    if problem.background_only:
+        return problem.background
     shifts, _ = problem.dispersion.flatten(lambda k: _twists(problem, k), np.empty(0, complex))
     to_the_right = shifts if region == 0 else shifts[:, region - 1 : -1]
     return problem.background._shifted(2 * to_the_right.sum(axis=1))

@@ -69,7 +69,11 @@ def _solve(planner: Planner, x: Floats, t: Floats, threads: int) -> tuple[Floats
         if finite.any():
             q[finite], error[finite] = _solve(planner, x[finite], t[finite], threads)
         return q, error
-    level = planner.problem.background.level
+    background = planner.problem.background
+    level = background.level
+    if background._modes and planner.problem.background_only:
+        values, error = background._modes.evaluate(background.phases, x, t, threads)
+        return level + values, error + EPSILON * abs(level)
     drift = 6 * level * t
     results = solve_rows(planner, x - drift, t, threads)
     error = results[:, ERROR] + planner.problem.data_error

@@ -7,7 +7,7 @@ import numpy as np
 
 from .._types import Complexes, Floats
 from ..spectral import Background, Solitons
-from ..spectral.dispersion import cubic_rise
+from ..spectral.dispersion import Dispersion, cubic_rise
 from ..spectral.reflection import Reflection
 
 TARGET_SHARE = 0.35  # of the tolerance, for plans; points between their probes may do worse
@@ -47,8 +47,13 @@ class Problem:
         self.solitons, self.background = solitons, background
         self.amplitude, self.data_error = amplitude, data_error
         self.target = TARGET_SHARE * min(tol, LOOSEST_TARGET) * amplitude
-        self.dispersion = background._dispersion
+        self.background_only = self.radiation is None and not len(solitons)
         self.centre = radiation.centre if radiation else 0.0
+
+    @property
+    def dispersion(self) -> Dispersion:
+        """The background's p and w; a computed background on its own never needs them."""
+        return self.background._dispersion
 
     @property
     def source(self) -> Reflection:

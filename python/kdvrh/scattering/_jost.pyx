@@ -11,7 +11,7 @@ so a weak reflection is never the difference of large numbers, and nothing is di
 
 import numpy as np
 
-from libc.math cimport cbrt, cos, exp, expm1, fabs, frexp, ldexp, sin, sqrt
+from libc.math cimport cbrt, cos, cosh, exp, expm1, fabs, frexp, ldexp, sin, sinh, sqrt
 from libc.stdlib cimport free, malloc
 
 cdef enum:
@@ -199,48 +199,76 @@ def expand(const double[:, ::1] powers, const double[::1] widths):
     return table[:used].copy(), lengths
 
 
-cdef Free bessel(Complex k, double width, int terms, Complex* e) noexcept nogil:
-    """Set e[m + 1] = e_m exp(iz) for m + 1 < terms, and return the free step."""
-    cdef Complex z = scale(width, k), square = mul(z, z), upper, lower, factor
-    cdef double sine = sin(z.re), cosine = cos(z.re), decay = exp(-2 * z.im)
+cdef void bessel(Complex z, int terms, Complex* e) noexcept nogil:
+    """Extend e[0] = cos z and e[1] = sin z/z, or any one multiple of both, to e[m + 1] = e_m."""
+    cdef Complex square = mul(z, z), upper, lower, factor
     cdef double modulus = sqrt(z.re * z.re + z.im * z.im)
-    cdef Complex change = make(expm1(-2 * z.im) - 2 * decay * sine * sine,
-                               2 * decay * sine * cosine)  # exp(2iz) - 1
-    cdef Complex cos_z = make(1 + change.re / 2, change.im / 2), sinc_z
-    cdef Free step
     cdef int m
-    if modulus < 1e-9:
-        sinc_z = make(1 - z.im, z.re)
-    else:
-        sinc_z = divide(change, make(-2 * z.im, 2 * z.re))
-    step.drift = scale(width, sinc_z)
-    # Adding the change keeps rounding from piling up over many thin cells, but would lose a
-    # strongly damped β.
-    if decay > 0.5:
-        step.keep, step.turn = 1, change
-    else:
-        step.keep, step.turn = 0, make(decay * (cosine - sine) * (cosine + sine), change.im)
-
-    e[0], e[1] = cos_z, sinc_z
-    if terms <= 2:
-        return step
-    if not modulus < 1.5 * terms:  # the upward recurrence is stable
+    if not modulus < 1.5 * max(terms, 2):  # the upward recurrence is stable
         factor = divide(make(1, 0), square)
         for m in range(1, terms - 1):
             e[m + 1] = mul(scale(4 * m * m - 1, factor), sub(e[m], e[m - 1]))
-        return step
+        return
     upper = lower = make(1, 0)  # Miller's algorithm, begun where j_m has become negligible
     for m in range(max(terms + 3, <int>(modulus + 8 * cbrt(modulus)) + 6), 0, -1):
         upper, lower = lower, sub(lower, mul(scale(RECURRENCE[m], square), upper))
         if 2 < m <= terms:
             e[m - 1] = lower
     if size(lower) > modulus * size(upper):
-        factor = divide(cos_z, lower)
+        factor = divide(e[0], lower)
     else:
-        factor = divide(sinc_z, upper)
+        factor = divide(e[1], upper)
     for m in range(2, terms):
         e[m] = mul(factor, e[m])
+
+
+cdef Free scaled_start(Complex k, double width, Complex* e) noexcept nogil:
+    """Set the first two e_m, times exp(iz), and return the free step."""
+    cdef Complex z = scale(width, k)
+    cdef double sine = sin(z.re), cosine = cos(z.re), decay = exp(-2 * z.im)
+    cdef Complex change = make(expm1(-2 * z.im) - 2 * decay * sine * sine,
+                               2 * decay * sine * cosine)  # exp(2iz) - 1
+    cdef Free step
+    e[0] = make(1 + change.re / 2, change.im / 2)
+    e[1] = make(1 - z.im, z.re) if size(z) < 1e-9 else divide(change, make(-2 * z.im, 2 * z.re))
+    step.drift = scale(width, e[1])
+    # Adding the change keeps rounding from piling up over many thin cells, but would lose a
+    # strongly damped β.
+    if decay > 0.5:
+        step.keep, step.turn = 1, change
+    else:
+        step.keep, step.turn = 0, make(decay * (cosine - sine) * (cosine + sine), change.im)
     return step
+
+
+cdef Free plain_start(Complex k, double width, Complex* e) noexcept nogil:
+    """Set the first two e_m, and return sin z/k and cos z - 1 as the free step's drift and turn.
+
+    A tiny imaginary part of k² keeps its relative accuracy here, so it can carry a derivative.
+    """
+    cdef Complex z = scale(width, k), square = mul(z, z)
+    cdef Complex half = make(sin(z.re / 2) * cosh(z.im / 2), cos(z.re / 2) * sinh(z.im / 2))
+    cdef Free step
+    cdef int n
+    step.turn, step.keep = scale(-2, mul(half, half)), 1
+    e[0] = make(1 + step.turn.re, step.turn.im)
+    if size(z) > 1:
+        e[1] = divide(make(sin(z.re) * cosh(z.im), cos(z.re) * sinh(z.im)), z)
+    else:
+        e[1] = make(1, 0)
+        for n in range(20, 0, -2):
+            e[1] = sub(make(1, 0), scale(1.0 / (n * (n + 1)), mul(square, e[1])))
+    step.drift = scale(width, e[1])
+    return step
+
+
+cdef inline void carry(Complex* state, const Step* step, Complex k2, bint mirrored) noexcept nogil:
+    """Take (ψ, ψ') across one cell, by a step that was prepared without scaling."""
+    cdef Complex psi = state[0], slope = state[1]
+    state[0] = add(psi, add(mul(add(step.free.turn, step.excess[3 * mirrored]), psi),
+                            mul(add(step.free.drift, step.excess[1]), slope)))
+    state[1] = add(slope, add(mul(sub(step.excess[2], mul(k2, step.free.drift)), psi),
+                              mul(add(step.free.turn, step.excess[3 - 3 * mirrored]), slope)))
 
 
 cdef inline void advance(State* s, const Step* step, Complex ik, bint mirrored) noexcept nogil:
@@ -301,7 +329,7 @@ cdef class Kernel:
             raise MemoryError
         return steps
 
-    cdef void prepare(self, Complex k, Step* steps) noexcept nogil:
+    cdef void prepare(self, Complex k, Step* steps, bint scaled) noexcept nogil:
         cdef Complex e[MAX_TERMS]
         cdef Complex d0, d1, d2, d3
         cdef Free free_step
@@ -312,7 +340,8 @@ cdef class Kernel:
             cell = self.order[i]
             if self.widths[cell] != width:
                 width = self.widths[cell]
-                free_step = bessel(k, width, <int>self.longest[cell], e)
+                free_step = scaled_start(k, width, e) if scaled else plain_start(k, width, e)
+                bessel(scale(width, k), <int>self.longest[cell], e)
             d0 = d1 = d2 = d3 = make(0, 0)
             for m in range(self.offsets[cell + 1] - self.offsets[cell] - 1, -1, -1):
                 row = &self.table[self.offsets[cell] + m, 0]
@@ -336,7 +365,7 @@ cdef class Kernel:
         with nogil:
             for i in range(k.shape[0]):
                 ik = make(-k[i].imag, k[i].real)
-                self.prepare(make(ik.im, -ik.re), steps)
+                self.prepare(make(ik.im, -ik.re), steps, True)
                 left = right = start(make(1, 0), make(0, 0))
                 for cell in range(self.count):
                     advance(&left, &steps[cell], ik, False)
@@ -350,27 +379,50 @@ cdef class Kernel:
         return result
 
     def transfer(self, const double complex[::1] k):
-        """Return exp(ik·width) times the transfer matrix of (ψ, ψ'), flattened by rows."""
-        result = np.empty((k.shape[0], 4), complex)
+        """Return the transfer matrix of (ψ, ψ'), flattened by columns."""
+        result = np.zeros((k.shape[0], 4), complex)
         cdef double complex[:, ::1] out = result
         cdef Step* steps = self.workspace()
-        cdef State even, odd
-        cdef Complex ik
+        cdef Complex root
         cdef Complex* row
         cdef Py_ssize_t i, cell
         with nogil:
             for i in range(k.shape[0]):
-                ik = make(-k[i].imag, k[i].real)
-                self.prepare(make(ik.im, -ik.re), steps)
-                even, odd = start(make(1, 0), ik), start(make(0, 0), make(1, 0))
-                for cell in range(self.count):
-                    advance(&even, &steps[cell], ik, False)
-                    advance(&odd, &steps[cell], ik, False)
+                root = make(k[i].real, k[i].imag)
+                self.prepare(root, steps, False)
                 row = entries(out, i)
-                row[0] = unscaled(even.psi, even.exponent)
-                row[1] = unscaled(odd.psi, odd.exponent)
-                row[2] = unscaled(sub(even.beta, mul(ik, even.psi)), even.exponent)
-                row[3] = unscaled(sub(odd.beta, mul(ik, odd.psi)), odd.exponent)
+                row[0] = row[3] = make(1, 0)
+                for cell in range(self.count):
+                    carry(row, &steps[cell], mul(root, root), False)
+                    carry(row + 2, &steps[cell], mul(root, root), False)
+        free(steps)
+        return result
+
+    def dirichlet(self, const double complex[::1] k):
+        """Return (ψ, ψ') at every edge, from (0, 1) at either end: axes k, side, edge.
+
+        From the right, the slope is that in -x.
+        """
+        result = np.zeros((k.shape[0], 2, self.count + 1, 2), complex)
+        cdef double complex[:, ::1] out = result.reshape(-1, 2)
+        cdef Step* steps = self.workspace()
+        cdef Complex root
+        cdef Complex state[2]
+        cdef Complex* row
+        cdef Py_ssize_t i, n, edge
+        cdef int side
+        with nogil:
+            for i in range(k.shape[0]):
+                root = make(k[i].real, k[i].imag)
+                self.prepare(root, steps, False)
+                for side in range(2):
+                    state[0], state[1] = make(0, 0), make(1, 0)
+                    for n in range(self.count + 1):
+                        edge = self.count - n if side else n
+                        row = entries(out, (2 * i + side) * (self.count + 1) + edge)
+                        row[0], row[1] = state[0], state[1]
+                        if n < self.count:
+                            carry(state, &steps[edge - side], mul(root, root), side)
         free(steps)
         return result
 
@@ -384,7 +436,7 @@ cdef class Kernel:
         cdef Py_ssize_t i, cell, zeros
         with nogil:
             for i in range(kappa.shape[0]):
-                self.prepare(make(0, kappa[i]), steps)
+                self.prepare(make(0, kappa[i]), steps, True)
                 s, zeros = start(make(1, 0), make(0, 0)), 0
                 for cell in range(self.count):  # no cell is wide enough for two zeros
                     advance(&s, &steps[cell], make(-kappa[i], 0), False)
@@ -411,7 +463,7 @@ cdef class Kernel:
         with nogil:
             for i in range(k.shape[0]):
                 ik = make(-k[i].imag, k[i].real)
-                self.prepare(make(ik.im, -ik.re), steps)
+                self.prepare(make(ik.im, -ik.re), steps, True)
                 for side in range(2):
                     s = start(make(1, 0), make(0, 0))
                     for n in range(self.count + 1):

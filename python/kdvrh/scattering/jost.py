@@ -139,10 +139,15 @@ class Jost:
 
     def transfer(self, k2: ArrayLike) -> Complexes:
         """Return the matrices that carry (ψ, ψ') from lo to hi, along two new last axes."""
-        k = 1j * np.sqrt(-complex_array("k2", k2))
-        scaled = self._run(self._kernel.transfer, k.ravel())
-        unscale = np.exp(-1j * k.ravel() * (self._edges[-1] - self._edges[0]))
-        return (scaled * unscale[:, None]).reshape(*k.shape, 2, 2)
+        k = np.sqrt(complex_array("k2", k2))
+        return self._run(self._kernel.transfer, k.ravel()).reshape(*k.shape, 2, 2).swapaxes(-1, -2)
+
+    def dirichlet(self, k2: Floats) -> Floats:
+        """Return the solutions that are (0, 1) at each end, on axes (quantity, side, k², edge).
+
+        The quantities are ψ and its slope away from that end; the left solution comes first.
+        """
+        return self._run(self._kernel.dirichlet, np.sqrt(k2 + 0j)).real.transpose(3, 1, 0, 2)
 
     def shoot(self, kappa: Floats) -> Floats:
         """Return rows: 2κ·a(iκ) as mantissa and binary exponent, and the states above κ."""

@@ -33,7 +33,8 @@ class Samples(NamedTuple):
     quantum: float
 
 
-def _require_few(name: str, given: object) -> None:
+def require_few(name: str, given: object) -> None:
+    """Refuse too many samples before any of them is copied."""
     sized = isinstance(given, Sized) and getattr(given, "shape", None) != ()
     if sized and (count := length_hint(given)) > MAX_SAMPLES:
         raise ValueError(f"{name} has {count} samples, above the limit of {MAX_SAMPLES}; thin them")
@@ -41,8 +42,8 @@ def _require_few(name: str, given: object) -> None:
 
 def read_samples(q0: ArrayLike, x: ArrayLike, name: str) -> Samples:
     """Check samples and put them in ascending order."""
-    _require_few(name, q0)
-    _require_few("x", x)
+    require_few(name, q0)
+    require_few("x", x)
     values, grid = finite_vector(name, q0), finite_vector("x", x)
     if len(values) != len(grid):
         raise ValueError(

@@ -37,10 +37,15 @@ def noise_level(x: Floats, values: Floats) -> float:
     return level if np.isfinite(level) else 0.0
 
 
-def interpolate(x: Floats, values: Floats, lo: float, hi: float) -> Spline:
-    """Return the not-a-knot spline for use on [lo, hi]: cubic, or higher where that pays."""
+def make_spline(x: Floats, values: Floats, degree: int) -> Callable[[Floats], Floats]:
+    """Return the not-a-knot spline of one degree."""
     from scipy.interpolate import make_interp_spline
 
+    return make_interp_spline(x, values, k=degree, check_finite=False)
+
+
+def interpolate(x: Floats, values: Floats, lo: float, hi: float) -> Spline:
+    """Return the not-a-knot spline for use on [lo, hi]: cubic, or higher where that pays."""
     count = len(x)
     if count == 1:
         return Spline(lambda y: np.full(y.shape, values[0]), 0, 0.0, 0.0)
@@ -48,7 +53,7 @@ def interpolate(x: Floats, values: Floats, lo: float, hi: float) -> Spline:
     noise = noise_level(x, values)
 
     def build(degree: int) -> tuple[Callable[[Floats], Floats], Floats]:
-        spline = make_interp_spline(x, values, k=degree, check_finite=False)
+        spline = make_spline(x, values, degree)
         return spline, spline(between)
 
     def distance(first: Floats, second: Floats) -> float:

@@ -6,10 +6,14 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._checks import finite_array, finite_number, finite_vector
+from .._checks import finite_array, finite_number, finite_vector, positive_number
 from .._frozen import Frozen, brief
 from .._types import Floats
+from .abel import abel_map
+from .curve import Curve
 from .dispersion import Dispersion
+from .shapes import close_gaps, cnoidal_lengths, match_wavenumbers
+from .train import Modes, Train
 
 HIGHEST_GENUS = 1000
 EDGE_RANGE = (1e-50, 1e50)  # k⁶ must not leave the range of a double
@@ -46,7 +50,8 @@ class Background(Frozen):
     gaps: Floats
     phases: Floats
     level: float
-    _uncertainty: Uncertainty
+    _uncertainty: Uncertainty  # of `gaps` and `phases`, for the planner
+    _modes: Modes | None  # if the background was computed; on its own it is evaluated from these
 
     def __init__(
         self, gaps: ArrayLike, phases: ArrayLike | None = None, level: float = 0.0
@@ -63,7 +68,136 @@ class Background(Frozen):
             phases=phases,
             level=finite_number("level", level),
             _uncertainty=Uncertainty(0.0, zeros, zeros, zeros),
+            _modes=None,
         )
+
+    @classmethod
+    def _computed(cls, modes: Modes, phases: Floats, level: float) -> "Background":
+        """Build from modes, and count what the rounded edges of the gaps miss of them."""
+        train = modes.train
+        gaps, lengths = train.curve.gaps(), train.curve.lengths
+        # Rounding moves the logarithm of a thin band, and with it the crests of its soliton.
+        moved = np.abs(np.log(Curve.from_gaps(gaps).lengths / lengths))
+        thin = moved[::2].max(initial=0)
+        own = Modes.of(train, level)
+        uncertainty = Uncertainty(
+            float(modes.error + (thin + moved[1::2]) @ lengths[1::2]),
+            np.zeros(len(gaps)),
+            modes.wavenumber_errors
+            + np.abs(modes.wavenumbers - own.wavenumbers)
+            + thin * own.wavenumbers,
+            modes.frequency_errors
+            + np.abs(modes.frequencies - own.frequencies)
+            + thin * np.abs(train.rates.frequencies),
+        )
+        background = cls.__new__(cls)
+        background._set(
+            gaps=gaps, phases=phases, level=level, _uncertainty=uncertainty, _modes=modes
+        )
+        return background
+
+    @classmethod
+    def cnoidal(
+        cls, height: float, wavelength: float, *, mean: float = 0.0, phase: float = 0.0
+    ) -> "Background":
+        """Return a cnoidal wave.
+
+        Parameters
+        ----------
+        height : float
+            From trough to crest.
+        wavelength : float
+        mean : float, optional
+            The mean of q over a wavelength.
+        phase : float, optional
+            At t = 0 there is a crest at ``x = -wavelength·phase/2π``.
+        """
+        height, wavelength = (
+            positive_number("height", height),
+            positive_number("wavelength", wavelength),
+        )
+        mean, phases = finite_number("mean", mean), np.array([finite_number("phase", phase)])
+        train = Train(cnoidal_lengths(height, wavelength))
+        _checked(train.curve.gaps())
+        level = mean - train.rates.mean
+        modes = Modes.of(train, level)._replace(wavenumbers=np.array([2 * np.pi / wavelength]))
+        return cls._computed(modes, phases, level)
+
+    @classmethod
+    def from_dirichlet(
+        cls, gaps: ArrayLike, points: ArrayLike, directions: ArrayLike, level: float = 0.0
+    ) -> "Background":
+        """Return the background with given Dirichlet data at x = t = 0.
+
+        Parameters
+        ----------
+        gaps : array_like, shape (genus, 2)
+        points : array_like
+            One k in each gap, edges included. Its square is the Dirichlet eigenvalue μ, and
+            ``q = level + Σ(2μ - a² - b²)``.
+        directions : array_like
+            +1 where the point rises as x increases, and -1 where it falls.
+        level : float, optional
+        """
+        gaps = _checked(finite_array("gaps", gaps))
+        points, directions = (
+            finite_vector("points", points),
+            finite_vector("directions", directions),
+        )
+        if not len(points) == len(directions) == len(gaps):
+            raise ValueError(
+                f"points and directions have {len(points)} and {len(directions)} entries for "
+                f"{len(gaps)} gaps; give one of each for each gap"
+            )
+        lower, upper = gaps.T
+        if (outside := (points < lower) | (points > upper)).any():
+            j = int(np.argmax(outside))
+            raise ValueError(
+                f"points[{j}] is {points[j]}, outside its gap ({lower[j]}, {upper[j]}); "
+                "give k, the square root of the eigenvalue"
+            )
+        if (np.abs(directions) != 1).any():
+            raise ValueError(f"directions is {brief(directions)}; each must be +1 or -1")
+        curve = Curve.from_gaps(gaps)
+        angles = curve.gap_angles(
+            (points - lower) * (points + lower), (upper - points) * (upper + points)
+        )
+        return cls(gaps, abel_map(curve, -directions * angles)[0], level)
+
+    def select(self, modes: ArrayLike) -> "Background":
+        """Return the wave train that has only some of these modes.
+
+        They keep their wavenumbers, amplitudes and phases, and q keeps its mean, so a periodic
+        background stays periodic. Their frequencies and moduli change, as their interactions do.
+
+        Parameters
+        ----------
+        modes : array_like
+            The indices of the modes to keep, or a Boolean for each mode.
+        """
+        chosen = np.atleast_1d(modes)
+        if chosen.size and chosen.dtype.kind not in "biu":
+            raise TypeError(f"modes must hold indices or Booleans, not {chosen.dtype}")
+        try:
+            kept = np.unique(np.arange(self.genus)[chosen if chosen.size else []])
+        except IndexError:
+            raise ValueError(
+                f"modes does not fit a background of genus {self.genus}; give indices below that, "
+                "or one Boolean for each mode"
+            ) from None
+        if len(kept) == self.genus:
+            return self
+        if not kept.size:
+            return Background([], level=self.mean)
+        wavenumbers = self.wavenumbers[kept]
+        train = Train(match_wavenumbers(close_gaps(self._train.curve.lengths, kept), wavenumbers))
+        level = self.mean - train.rates.mean
+        selected = Modes.of(train, level)._replace(wavenumbers=wavenumbers)
+        return Background._computed(selected, self.phases[kept], level)
+
+    @cached_property
+    def _train(self) -> Train:
+        return self._modes.train if self._modes else Train(Curve.from_gaps(self.gaps).lengths)
 
     @cached_property
     def _dispersion(self) -> Dispersion:
@@ -71,8 +205,8 @@ class Background(Frozen):
 
     def _shifted(self, shifts: Floats) -> "Background":
         """Return the same wave train with `shifts` added to its phases."""
-        shifted = Background(self.gaps, np.angle(np.exp(1j * (self.phases + shifts))), self.level)
-        shifted._set(_uncertainty=self._uncertainty, _dispersion=self._dispersion)
+        shifted = Background.__new__(Background)
+        shifted._set(**vars(self) | {"phases": np.angle(np.exp(1j * (self.phases + shifts)))})
         return shifted
 
     @property
@@ -83,12 +217,32 @@ class Background(Frozen):
     @property
     def wavenumbers(self) -> Floats:
         """The wavenumber of each phase, which is ``phase + wavenumber·x - frequency·t``."""
-        return 2 * self._dispersion.p_gaps
+        return self._modes.wavenumbers.copy() if self._modes else 2 * self._dispersion.p_gaps
 
     @property
     def frequencies(self) -> Floats:
         """The angular frequency of each phase; it is negative for a wave that runs to the left."""
+        if self._modes:
+            return self._modes.frequencies.copy()
         return 6 * self.level * self.wavenumbers - 2 * self._dispersion.w_gaps
+
+    @property
+    def amplitudes(self) -> Floats:
+        """The amplitude a² - b² of each mode: half its height, if it were alone."""
+        return self._train.curve.lengths[1::2].copy()
+
+    @property
+    def moduli(self) -> Floats:
+        """The elliptic parameter m of each mode: near 0 for a sine wave, near 1 for solitons.
+
+        It is the gap's share, in k², of itself and the band below it.
+        """
+        return self.amplitudes / (self.amplitudes + self._train.curve.lengths[::2])
+
+    @property
+    def mean(self) -> float:
+        """The mean of q over x, which does not change with t."""
+        return self.level + self._train.rates.mean
 
     def __repr__(self) -> str:
         return (
