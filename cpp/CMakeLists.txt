@@ -31,11 +31,21 @@ add_library(kdvrh STATIC
   src/jumps.cpp
   src/plan.cpp
   src/point_solver.cpp
+  src/rhp/consistency.cpp
+  src/rhp/contour.cpp
+  src/rhp/estimate.cpp
+  src/rhp/mesh.cpp
+  src/rhp/panel.cpp
+  src/rhp/shape.cpp
+  src/rhp/solution.cpp
+  src/rhp/solve.cpp
+  src/rhp/system.cpp
   src/segment.cpp
 )
 add_library(kdvrh::kdvrh ALIAS kdvrh)
 kdvrh_configure(kdvrh)
 target_include_directories(kdvrh PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)
+target_include_directories(kdvrh PRIVATE src)
 target_link_libraries(kdvrh PUBLIC Eigen3::Eigen PRIVATE Threads::Threads)
 
 # The portable copy comes first, so the linker prefers its standard-library functions.

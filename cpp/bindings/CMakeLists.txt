@@ -3,6 +3,7 @@ pybind11_add_module(_core NO_EXTRAS
   module.cpp
   cauchy.cpp
   plan.cpp
+  rhp.cpp
 )
 kdvrh_configure(_core)
 target_include_directories(_core PRIVATE ../src)

@@ -7,5 +7,6 @@ namespace kdvrh::bindings {
 
 void bind_cauchy(pybind11::module_& module);
 void bind_plan(pybind11::module_& module);
+void bind_rhp(pybind11::module_& module);
 
 }  // namespace kdvrh::bindings

@@ -13,4 +13,5 @@ PYBIND11_MODULE(_core, module) {
   });
   kdvrh::bindings::bind_cauchy(module);
   kdvrh::bindings::bind_plan(module);
+  kdvrh::bindings::bind_rhp(module);
 }

@@ -1,0 +1,22 @@
+// What the jumps must satisfy for a bounded and unique solution to exist.
+#pragma once
+
+#include <string>
+
+#include "rhp/mesh.hpp"
+
+namespace kdvrh::rhp::detail {
+
+struct Mismatch {
+  double size = 0;
+  std::string description;
+};
+
+/// Going once round any point, the jumps must multiply to the identity. This is the worst failure
+/// of that, beyond what interpolation and rounding explain.
+Mismatch worst_mismatch(const Mesh& mesh);
+
+/// How often det G winds round zero, which must be never. It is 0 if rounding hides the answer.
+int winding_number(const Mesh& mesh);
+
+}  // namespace kdvrh::rhp::detail
