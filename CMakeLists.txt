@@ -1,7 +1,13 @@
 cmake_minimum_required(VERSION 3.21)
 project(kdvrh VERSION 0.1.0 LANGUAGES CXX)
 
-option(KDVRH_PYTHON "Build the Python extension modules" ${SKBUILD})
+include(CMakeDependentOption)
+if(PROJECT_IS_TOP_LEVEL AND SKBUILD)
+  set(kdvrh_wheel ON)
+endif()
+option(KDVRH_PYTHON "Build the Python extension modules" ${kdvrh_wheel})
+cmake_dependent_option(KDVRH_INSTALL "Install the C++ library and its CMake package"
+                       ${PROJECT_IS_TOP_LEVEL} "NOT KDVRH_PYTHON" OFF)
 option(KDVRH_TESTS "Build the C++ unit tests (needs doctest)" OFF)
 option(KDVRH_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
 
@@ -20,6 +26,10 @@ find_package(Eigen3 REQUIRED NO_MODULE HINTS ${eigen_hints})
 find_package(Threads REQUIRED)
 
 add_subdirectory(cpp)
+
+if(KDVRH_INSTALL)
+  include(cpp/cmake/install.cmake)
+endif()
 
 if(KDVRH_PYTHON)
   find_package(Python REQUIRED COMPONENTS Interpreter Development.Module)

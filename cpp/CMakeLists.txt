@@ -31,6 +31,7 @@ add_library(kdvrh STATIC
   src/jumps.cpp
   src/plan.cpp
   src/point_solver.cpp
+  src/rhp/adapt.cpp
   src/rhp/consistency.cpp
   src/rhp/contour.cpp
   src/rhp/estimate.cpp

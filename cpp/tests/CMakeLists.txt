@@ -3,6 +3,7 @@ add_executable(kdvrh_tests
   main.cpp
   test_cauchy.cpp
   test_dense.cpp
+  test_rhp.cpp
 )
 kdvrh_configure(kdvrh_tests)
 target_include_directories(kdvrh_tests PRIVATE ../src)

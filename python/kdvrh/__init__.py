@@ -1,5 +1,6 @@
 """Solutions of the Korteweg-de Vries equation at any (x, t), with no time stepping."""
 
+from . import rhp
 from ._checks import AccuracyWarning
 from .config import __version__, show_config
 from .evaluation.unfolding import Contour
@@ -18,6 +19,7 @@ __all__ = [
     "Solitons",
     "Solution",
     "__version__",
+    "rhp",
     "scatter",
     "show_config",
     "solve",

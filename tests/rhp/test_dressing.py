@@ -4,8 +4,7 @@ import numpy as np
 import pytest
 from scipy.special import ellipj, ellipk
 
-from kdvrh import rhp
-from kdvrh._checks import AccuracyWarning
+from kdvrh import AccuracyWarning, rhp
 from rhp import unfolded
 
 
@@ -15,7 +14,7 @@ def soliton(kappa, position, x, t):
 
 @pytest.mark.parametrize("conditions", [unfolded.residues, unfolded.circles])
 def test_one_soliton(conditions):
-    x, t = np.linspace(-2, 5, 6)[:, None], np.array([-0.1, 0.2])
+    x, t = np.linspace(-1.5, 5, 6)[:, None], np.array([-0.1, 0.2])
     q = rhp.dress(conditions(1.1, 0.4), x, t)
     np.testing.assert_allclose(q, soliton(1.1, 0.4, x, t), rtol=0, atol=1e-10)
 

@@ -7,8 +7,7 @@ import pytest
 from scipy.linalg import toeplitz
 from scipy.special import iv, wofz
 
-from kdvrh import rhp
-from kdvrh._checks import AccuracyWarning
+from kdvrh import AccuracyWarning, rhp
 
 
 def stack(rows):
@@ -207,7 +206,9 @@ def test_a_jump_with_square_roots_at_its_ends():
 @pytest.mark.parametrize(("center", "size"), [(0, 1e-20), (0, 1e20), (1000j, 1), (1, 1e-3)])
 def test_units_do_not_matter(center, size):
     corners = center + size * np.array([1, 1j, -1, -1j, 1])
-    sides = [rhp.Segment(*corners[i : i + 2], lambda z: jump((z - center) / size)) for i in range(4)]
+    sides = [
+        rhp.Segment(*corners[i : i + 2], lambda z: jump((z - center) / size)) for i in range(4)
+    ]
     phi = rhp.solve(sides, tol=1e-9)
     np.testing.assert_allclose(phi(center + 2 * size), outer(2), atol=1e-9)
 
@@ -238,3 +239,20 @@ def test_orthogonal_polynomials_on_the_circle(curve, degree):
     monic = [1, *np.linalg.solve(toeplitz(moments[:-1]), -moments[1:])]
     z = np.array([0, 0.5j, -0.9])
     np.testing.assert_allclose(phi(z)[:, 0, 0], np.polyval(monic, z), atol=1e-10)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_random_polygons_with_jumps_that_have_any_eigenvalues(seed):
+    """Several of these are unstable unless the densities are made to balance at the corners."""
+    rng = np.random.default_rng(seed)
+    factor = rng.normal(size=(2, 2)) + 1j * rng.normal(size=(2, 2))
+    turns = (np.arange(5) + rng.uniform(-0.3, 0.3, 5)) / 5
+    corners = rng.uniform(0.7, 1.6, 5) * np.exp(2j * np.pi * turns)
+    sides = [
+        rhp.Segment(side.start, side.end, lambda z: np.linalg.inv(outer(z)) @ factor @ inner(z))
+        for side in polygon(*corners)
+    ]
+    phi = rhp.solve(sides, tol=1e-8)
+    plus, minus = phi.boundary_values(corners)
+    assert np.abs([plus - factor @ inner(corners), minus - outer(corners)]).max() <= phi.error
+    assert phi.points < 300

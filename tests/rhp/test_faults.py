@@ -6,8 +6,7 @@ import threading
 import numpy as np
 import pytest
 
-from kdvrh import rhp
-from kdvrh._checks import AccuracyWarning
+from kdvrh import AccuracyWarning, rhp
 from rhp import painleve
 
 SHEAR = [[1, 1], [0, 1]]
@@ -145,3 +144,14 @@ def test_ctrl_c_stops_the_compiled_solver():
             map(rhp.solver.solve_rhp, [[]], [print], [poles], [matrices], [[1, 1]], [1e-9], [3000])
         )
     assert not finished
+
+
+def test_a_slightly_inconsistent_junction_warns():
+    arcs = [
+        rhp.Arc(0, 1, 0, 2, [[2, 1], [1, 1]]),
+        rhp.Arc(0, 1, 2, 2 * np.pi, [[2, 1 + 1e-8], [1, 1]]),
+    ]
+    with pytest.warns(AccuracyWarning, match="pieces 0, 1 are inconsistent"):
+        phi = rhp.solve(arcs)
+    assert np.abs(phi([0, 1 - 1e-9]) - [[2, 1], [1, 1]]).max() < phi.error < 1e-5
+    assert phi.points < 200

@@ -43,7 +43,9 @@ def test_ways_to_write_a_jump(jump):
 
 def test_a_vectorised_jump_is_called_on_arrays():
     calls = []
-    phi = rhp.solve(rhp.Circle(0, 1, lambda z: calls.append(z) or [[1, np.exp(20 * z - 20)], [0, 1]]))
+    phi = rhp.solve(
+        rhp.Circle(0, 1, lambda z: calls.append(z) or [[1, np.exp(20 * z - 20)], [0, 1]])
+    )
     assert len(calls) < 20 < phi.points
 
 

@@ -5,8 +5,7 @@ import pytest
 from scipy.integrate import solve_ivp
 from scipy.special import airy
 
-from kdvrh import rhp
-from kdvrh._checks import AccuracyWarning
+from kdvrh import AccuracyWarning, rhp
 from rhp import painleve
 
 
@@ -48,7 +47,12 @@ def test_six_rays_solve_the_differential_equation():
     u, phi = painleve.solve(stokes, 0)
     slope = 2j * u * phi.coefficient(1)[1, 1] - 4j * phi.coefficient(2)[0, 1]
     path = solve_ivp(
-        lambda x, y: [y[1], x * y[0] + 2 * y[0] ** 3], (0, -1), [u, slope], "DOP853", rtol=1e-13, atol=1e-14
+        lambda x, y: [y[1], x * y[0] + 2 * y[0] ** 3],
+        (0, -1),
+        [u, slope],
+        "DOP853",
+        rtol=1e-13,
+        atol=1e-14,
     )
     assert abs(painleve.solve(stokes, -1)[0] - path.y[0, -1]) < 1e-11
 

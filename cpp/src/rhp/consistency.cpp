@@ -67,7 +67,8 @@ std::string describe(const Junction& junction, const std::vector<Stretch>& stret
            " at " + where + "; keep the curve off the jump's branch cuts";
   }
   std::string names;
-  for (const std::size_t piece : pieces) names += (names.empty() ? "" : ", ") + std::to_string(piece);
+  for (const std::size_t piece : pieces)
+    names += (names.empty() ? "" : ", ") + std::to_string(piece);
   return "the jumps of pieces " + names + " are inconsistent at the junction " + where +
          ": their product anticlockwise, with incoming ones inverted, differs from the identity "
          "by " +
@@ -76,10 +77,10 @@ std::string describe(const Junction& junction, const std::vector<Stretch>& stret
 
 }  // namespace
 
-Mismatch worst_mismatch(const Mesh& mesh) {
+std::vector<Mismatch> find_mismatches(const Mesh& mesh) {
   std::vector<Stretch> stretches;
   for (const SampledPanel& sampled : mesh) stretches.push_back(sampled.panel.stretch());
-  Mismatch worst;
+  std::vector<Mismatch> mismatches;
   for (const Junction& junction : find_junctions(stretches)) {
     Uncertain product{Matrix::Identity(), Matrix::Zero()};
     for (const Branch& branch : junction.branches) {
@@ -87,14 +88,16 @@ Mismatch worst_mismatch(const Mesh& mesh) {
       product = product * (branch.incoming && junction.branches.size() > 1 ? inverse(jump) : jump);
     }
     product.value -= Matrix::Identity();
+    double size = 0;
     for (int entry = 0; entry < 4; ++entry) {
-      const double size = std::abs(product.value(entry));
-      if (size > std::max(worst.size, product.error(entry).real())) {
-        worst = {size, describe(junction, stretches, size)};
-      }
+      const double excess = std::abs(product.value(entry));
+      if (excess > product.error(entry).real()) size = std::max(size, excess);
     }
+    if (size == 0) continue;
+    mismatches.push_back({junction.point, size, describe(junction, stretches, size)});
+    if (size > mismatches.front().size) std::swap(mismatches.front(), mismatches.back());
   }
-  return worst;
+  return mismatches;
 }
 
 int winding_number(const Mesh& mesh) {

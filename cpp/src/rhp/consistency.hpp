@@ -8,13 +8,14 @@
 namespace kdvrh::rhp::detail {
 
 struct Mismatch {
-  double size = 0;
+  Complex point;
+  double size;
   std::string description;
 };
 
-/// Going once round any point, the jumps must multiply to the identity. This is the worst failure
-/// of that, beyond what interpolation and rounding explain.
-Mismatch worst_mismatch(const Mesh& mesh);
+/// Going once round any point, the jumps must multiply to the identity. These are the failures of
+/// that, beyond what interpolation and rounding explain, with the worst first.
+std::vector<Mismatch> find_mismatches(const Mesh& mesh);
 
 /// How often det G winds round zero, which must be never. It is 0 if rounding hides the answer.
 int winding_number(const Mesh& mesh);

@@ -85,7 +85,8 @@ bool far_apart(const Shape& one, const Shape& other) {
     return {shape.at((shape.first + shape.last) / 2),
             std::abs(shape.forward * (shape.last - shape.first)) / 2};
   };
-  return std::abs(disc(one).first - disc(other).first) > 2 * (disc(one).second + disc(other).second);
+  return std::abs(disc(one).first - disc(other).first) >
+         2 * (disc(one).second + disc(other).second);
 }
 
 void add_crossings(const Shape& one, const Shape& other, std::vector<Vertex>& vertices) {

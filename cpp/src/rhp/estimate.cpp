@@ -10,9 +10,10 @@ namespace {
 
 using kdvrh::detail::kEpsilon;
 
-constexpr double kNoiseToError = 3;  // rounding is not quite random
+constexpr double kNoiseToError = 3;  // real errors are not quite random
 // A Φ that is huge on the contour may be modest elsewhere, and must not excuse a huge error there.
 constexpr double kLargestScale = 100;
+constexpr double kMismatchToError = 8;  // a mismatch at a junction puts a logarithm in Φ
 
 // The response of the unknowns to a load of the given sizes and random phases.
 Eigen::VectorXcd response(const System& system, const Eigen::VectorXd& sizes,
@@ -36,7 +37,8 @@ void scatter(const System& system, const Mesh& mesh, const std::vector<Pole>& po
     }
     Index i = system.first_pole();
     for (std::size_t j = 0; j < poles.size(); ++j, ++i) {
-      result.polar_parts[j].residue[entry] = poles[j].clearance * unknowns[i] * poles[j].row[column];
+      result.polar_parts[j].residue[entry] =
+          poles[j].clearance * unknowns[i] * poles[j].row[column];
     }
   }
 }
@@ -46,8 +48,17 @@ double norm(const Eigen::VectorXcd& x) {
   return finite ? largest(x) : HUGE_VAL;
 }
 
-void add_row(const System& system, const Mesh& mesh, const std::vector<Pole>& poles, Index row,
+double mismatch_at_ends(const Stretch& stretch, const std::vector<Mismatch>& mismatches) {
+  double size = 0;
+  for (const Mismatch& mismatch : mismatches) {
+    if (mismatch.point == stretch.start || mismatch.point == stretch.end) size += mismatch.size;
+  }
+  return size;
+}
+
+void add_row(const System& system, const Mesh& mesh, const Setting& setting, Index row,
              Attempt& attempt) {
+  const std::vector<Pole>& poles = setting.poles;
   Representation& result = attempt.result;
   const std::array<Complex, 2> limit{result.at_infinity(row, 0), result.at_infinity(row, 1)};
   const RowState state = system.solve_row(limit);
@@ -56,19 +67,24 @@ void add_row(const System& system, const Mesh& mesh, const std::vector<Pole>& po
 
   Eigen::VectorXd tails = Eigen::VectorXd::Zero(system.size());
   double omitted = 0;
+  double inconsistency = 0;
   for (std::size_t p = 0; p < mesh.size(); ++p) {
     const Index n = mesh[p].panel.size();
+    const double mismatch =
+        state.sizes[p] * mismatch_at_ends(mesh[p].panel.stretch(), setting.mismatches);
+    inconsistency = std::max(inconsistency, kMismatchToError * mismatch);
     for (int column = 0; column < 2; ++column) {
       if (!mesh[p].active[column]) continue;
       const Index first = system.first(p, column);
       const Eigen::VectorXcd values = state.unknowns.segment(first, n);
       const Tail tail(mesh[p].panel.coefficients(values));
-      const double size = std::max(tail.size - state.rounding.segment(first, n).mean(), 0.0);
-      const double error = std::max(tail.reach * size, state.defects[p]);
+      const double size = tail.size - state.rounding.segment(first, n).mean();
+      double error = std::max({tail.reach * size, state.defects[p], 0.0});
+      if (size < mismatch / n && state.defects[p] < mismatch) error = 0;  // the mismatch's own tail
       tails.segment(first, n).setConstant(error / tail.reach);
       omitted = std::max(omitted, error);
-      result.densities[p].error =
-          std::max(result.densities[p].error, error + kEvaluationRounding * largest(values));
+      result.densities[p].error = std::max(
+          result.densities[p].error, error + mismatch + kEvaluationRounding * largest(values));
       if (error > attempt.resolutions[p].error * scale) {
         attempt.resolutions[p] = {error / scale, tail.decay};
       }
@@ -80,7 +96,7 @@ void add_row(const System& system, const Mesh& mesh, const std::vector<Pole>& po
   double truncation = 0;
   double rounding = 0;
   for (Index trial = 1; trial <= kTrials; ++trial) {
-    const Eigen::VectorXcd truncated = response(system, tails, generator);
+    const Eigen::VectorXcd truncated = kNoiseToError * response(system, tails, generator);
     const Eigen::VectorXcd rounded =
         kNoiseToError * response(system, state.rounding, generator) + unfinished;
     scatter(system, mesh, poles, truncated + rounded, trial, row, result);
@@ -90,14 +106,14 @@ void add_row(const System& system, const Mesh& mesh, const std::vector<Pole>& po
   rounding += kEpsilon * scale;
   attempt.truncation = std::max(attempt.truncation, truncation / scale);
   attempt.rounding = std::max(attempt.rounding, rounding / scale);
-  attempt.scale = std::max(attempt.scale, scale);
-  result.error = std::max(result.error, truncation + rounding);
+  attempt.inconsistency = std::max(attempt.inconsistency, inconsistency / scale);
+  result.error = std::max(result.error, truncation + rounding + inconsistency);
 }
 
 }  // namespace
 
-Attempt solve_on(const Mesh& mesh, const std::vector<Pole>& poles, const Value& at_infinity, bool oversampled,
-                 const std::function<void()>& poll) {
+Attempt solve_on(const Mesh& mesh, const Setting& setting, bool oversampled) {
+  const Value& at_infinity = setting.at_infinity;
   Attempt attempt;
   attempt.resolutions.resize(mesh.size());
   attempt.result.at_infinity = at_infinity;
@@ -106,13 +122,13 @@ Attempt solve_on(const Mesh& mesh, const std::vector<Pole>& poles, const Value& 
     attempt.result.densities.push_back(
         {sampled.panel, Eigen::MatrixXcd::Zero(sampled.panel.size(), entries), 0});
   }
-  for (const Pole& pole : poles) {
+  for (const Pole& pole : setting.poles) {
     attempt.result.polar_parts.push_back({pole.point, Eigen::VectorXcd::Zero(entries)});
   }
-  const System system(mesh, poles, oversampled, poll);
+  const System system(mesh, setting.poles, oversampled, setting.poll);
   for (Index row = 0; row < at_infinity.rows(); ++row) {
-    poll();
-    add_row(system, mesh, poles, row, attempt);
+    setting.poll();
+    add_row(system, mesh, setting, row, attempt);
   }
   return attempt;
 }

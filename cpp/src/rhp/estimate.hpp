@@ -5,6 +5,7 @@
 // through the system as noise.
 #pragma once
 
+#include "rhp/consistency.hpp"
 #include "rhp/representation.hpp"
 #include "rhp/system.hpp"
 
@@ -18,17 +19,23 @@ struct Resolution {
   double decay = 0;
 };
 
+/// What stays the same from one mesh to the next.
+struct Setting {
+  std::vector<Pole> poles;
+  std::vector<Mismatch> mismatches;
+  Value at_infinity;
+  std::function<void()> poll;
+};
+
 struct Attempt {
   Representation result;
   std::vector<Resolution> resolutions;
-  /// The two parts of the error, relative to Φ. Infinite if the system is singular.
-  double truncation = 0, rounding = 0;
-  double scale = 0;
+  /// The parts of the error, relative to Φ. The first two are infinite if the system is singular.
+  double truncation = 0, rounding = 0, inconsistency = 0;
 
-  double error() const { return truncation + rounding; }
+  double error() const { return truncation + rounding + inconsistency; }
 };
 
-Attempt solve_on(const Mesh& mesh, const std::vector<Pole>& poles, const Value& at_infinity, bool oversampled,
-                 const std::function<void()>& poll);
+Attempt solve_on(const Mesh& mesh, const Setting& setting, bool oversampled);
 
 }  // namespace kdvrh::rhp::detail

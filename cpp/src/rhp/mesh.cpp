@@ -19,7 +19,7 @@ constexpr double kShortestPanel = 1e-12;  // relative to |z|: shorter ones have 
 constexpr double kRoughest = 1e-4;        // a tail that the shortest panel keeps is a discontinuity
 
 // At a panel's end the error of Φ is that of the density times a logarithm, about this large.
-constexpr double kFastReach = 6;
+constexpr double kFastReach = 12;
 // Over the last two thirds of a series, noise falls by less than the first factor. A square root
 // at an end falls by less than the second, and puts many times n tails on Φ there.
 constexpr double kFlatFall = 4, kSlowFall = 40, kSlowReach = 25;

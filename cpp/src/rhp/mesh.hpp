@@ -22,7 +22,8 @@ inline constexpr Index kLargestLoop = 257;   // a loop that needs more has a loc
 template <class Dense>
 double largest(const Dense& a) {
   double size = 0;
-  for (Index i = 0; i < static_cast<Index>(a.size()); ++i) size = std::max(size, std::abs(a.data()[i]));
+  for (Index i = 0; i < static_cast<Index>(a.size()); ++i)
+    size = std::max(size, std::abs(a.data()[i]));
   return size;
 }
 

@@ -13,7 +13,7 @@ using kdvrh::detail::squared;
 using kdvrh::detail::times;
 
 constexpr double kLoopShift = 0.125;  // of a step: keeps nodes off the axes, where branch cuts lie
-constexpr double kBetween = 0.45;  // of a step: not quite half, to miss the midpoint
+constexpr double kBetween = 0.45;     // of a step: not quite half, to miss the midpoint
 constexpr double kFar = 1e60;         // a transform is zero beyond this, and its squares overflow
 constexpr double kInset = 1e-15;      // at an end itself, each panel's transform is infinite
 constexpr double kNearRatio = 0.1;    // nearer to 1, a geometric sum is added term by term
@@ -63,7 +63,8 @@ Place Panel::after_node(Index i) const {
   if (!standard_) return {2 * kPi * (i + kLoopShift + kBetween) / size_};
   const bool from_end = 2 * i >= size_;
   const double steps = i + 0.5 + kBetween;
-  return {2 * std::pow(std::sin(kPi / 2 * (from_end ? size_ - steps : steps) / size_), 2), from_end};
+  return {2 * std::pow(std::sin(kPi / 2 * (from_end ? size_ - steps : steps) / size_), 2),
+          from_end};
 }
 
 Complex Panel::weight(Index i) const {
@@ -192,7 +193,8 @@ void Panel::mean_row(Place place, Complex* row) const {
     add_laurent(w, false, 0.5, row);
   }
   if (elliptic_) {
-    add_preimage(stretch_.shape.backward / (stretch_.shape.forward * w) - base, place.from_end, row);
+    add_preimage(stretch_.shape.backward / (stretch_.shape.forward * w) - base, place.from_end,
+                 row);
   }
 }
 

@@ -1,13 +1,12 @@
-// Checks a problem, resolves its jumps, and refines the mesh until the error estimate is met.
+// Checks a problem, builds its first mesh, and explains a missed tolerance.
 #include "rhp/solve.hpp"
 
 #include <cmath>
 #include <stdexcept>
 
 #include "arithmetic.hpp"
-#include "rhp/consistency.hpp"
+#include "rhp/adapt.hpp"
 #include "rhp/contour.hpp"
-#include "rhp/estimate.hpp"
 #include "rhp/text.hpp"
 
 namespace kdvrh::rhp {
@@ -17,24 +16,14 @@ using namespace detail;
 using kdvrh::detail::is_finite;
 using kdvrh::detail::kEpsilon;
 
-constexpr double kTightest = 1e-15;
-constexpr Index kMostUnknowns = 20000;  // 20 GB or more
-constexpr double kJumpMargin = 0.01;    // jumps are resolved to this part of tol; Φ is rougher
-constexpr double kRayMargin = 1e-3;     // and rays are cut where they fall to this part
-constexpr double kCoarsest = 1e-4;      // if even this does not fit, the problem is refused
-constexpr double kCoarsening = 30;
+constexpr double kTightest = 1e-15;      // a few units of rounding
+constexpr Index kMostUnknowns = 20000;   // 20 GB or more
+constexpr double kRayMargin = 1e-3;      // rays are cut where their jumps fall to this part of tol
+constexpr double kCoarsening = 30;       // jumps that do not fit are tried this much more roughly
+constexpr double kCoarsest = 1e-4;       // if even this does not fit, the problem is refused
 constexpr double kWrongJump = 1e-6;      // a larger mismatch is a mistake, not a truncation
-constexpr double kMismatchToError = 8;   // it makes Φ grow like a logarithm
 constexpr double kNilpotent = 1e-13;     // the rounding allowed in a residue matrix's square
-constexpr double kSingular = 1e-2;       // rounding that is magnified to this leaves no answer
-constexpr double kIllConditioned = 1e-12;  // more rounding than a sound problem has
-constexpr Index kSplitSize = 20;         // enough for a panel as far from a feature as it is long
-constexpr double kSplitGrowth = 2.5;     // a panel that needs this many times more is halved
-constexpr double kMostGrowth = 3;  // a size predicted from a short series is not reliable
-constexpr double kHeadroom = 1.1, kAim = 0.25;  // a few spare nodes cost less than another solve
-constexpr double kPoleClearance = 0.15;  // a panel is halved if a pole is nearer than this part of it
-constexpr double kNoisy = 1e-6;          // a smaller error that stops falling is the jumps' noise
-constexpr Index kPatience = 600;         // the unknowns to add, beyond doubling, before saying so
+constexpr double kPoleClearance = 0.15;  // of a panel's length: a nearer pole needs too many nodes
 
 void require(bool condition, const std::string& message) {
   if (!condition) throw std::invalid_argument(message);
@@ -54,10 +43,10 @@ void check(const Problem& problem, const Options& options) {
 }
 
 [[noreturn]] void refuse_size(const Options& options) {
-  throw std::length_error("the problem needs more than max_unknowns = " +
-                          std::to_string(options.max_unknowns) +
-                          " unknowns; deform the contour so that the jumps decay instead of "
-                          "oscillating, or raise max_unknowns");
+  throw std::length_error(
+      "the problem needs more than max_unknowns = " + std::to_string(options.max_unknowns) +
+      " unknowns; deform the contour so that the jumps decay instead of "
+      "oscillating, or raise max_unknowns");
 }
 
 Pole make_pole(const Residue& residue, const std::vector<Residue>& all,
@@ -93,7 +82,8 @@ Pole make_pole(const Residue& residue, const std::vector<Residue>& all,
 
 // Halves a stretch towards nearby poles, which refinement would find only at one solve a level.
 void grade(const Stretch& stretch, const std::vector<Pole>& poles, std::vector<Stretch>& graded) {
-  const double size = std::abs(stretch.closed() ? stretch.shape.forward : stretch.end - stretch.start);
+  const double size =
+      std::abs(stretch.closed() ? stretch.shape.forward : stretch.end - stretch.start);
   const auto close = [&](const Pole& pole) {
     return pole.clearance < size && stretch.shape.distance(pole.point) < kPoleClearance * size;
   };
@@ -104,80 +94,14 @@ void grade(const Stretch& stretch, const std::vector<Pole>& poles, std::vector<S
   }
 }
 
-// The next mesh, with each panel's error brought under `target`, unless it exceeds the limit.
-std::optional<Mesh> refine(const Mesh& mesh, const Attempt& attempt, double target,
-                           const Mesher& mesher, double accuracy, Index limit) {
-  Mesh finer;
-  for (std::size_t p = 0; p < mesh.size(); ++p) {
-    const auto [error, decay] = attempt.resolutions[p];
-    const Stretch& stretch = mesh[p].panel.stretch();
-    const Index n = mesh[p].panel.size();
-    const Index most = stretch.closed() ? kLargestLoop : kLargestPanel;
-    const double wanted = decay > 0 ? kHeadroom * (n + std::log(error / target) / decay) + 2 : HUGE_VAL;
-    const bool grows = stretch.closed() ? n < kLargestPanel || wanted < most
-                                        : n < kSplitSize || wanted < std::min(1.0 * most, kSplitGrowth * n);
-    if (std::isinf(attempt.error())) {
-      // A sound problem can have a singular system at one particular size.
-      finer.push_back(mesher.sample(stretch, n + 2));
-    } else if (error <= target || !(grows || mesher.divisible(stretch))) {
-      finer.push_back(mesh[p]);
-    } else if (grows) {
-      finer.push_back(mesher.sample(stretch, static_cast<Index>(std::min(wanted, kMostGrowth * n))));
-    } else {
-      for (const Stretch& half : stretch.halves()) {
-        if (!mesher.cover(half, accuracy, kSplitSize, limit, finer)) return {};
-      }
-    }
-  }
-  if (count_unknowns(finer) > limit) return {};
-  return finer;
-}
-
-struct Outcome {
-  Attempt best;
-  bool out_of_room = false;
-};
-
-// Leaves the last mesh that it solved on in `mesh`.
-Outcome adapt(Mesh& mesh, const Mesher& mesher, const std::vector<Pole>& poles,
-              const Value& at_infinity, double goal, Index limit, bool oversampled,
-              const std::function<void()>& poll) {
-  Outcome outcome;
-  Index unknowns_at_progress = 0;
-  int singular = 0;
-  for (bool first = true;; first = false) {
-    const Attempt attempt = solve_on(mesh, poles, at_infinity, oversampled, poll);
-    const Index unknowns = count_unknowns(mesh);
-    if (first || attempt.error() < outcome.best.error() / 2) unknowns_at_progress = unknowns;
-    singular = attempt.rounding > kSingular ? singular + 1 : 0;
-    if (first || attempt.error() < outcome.best.error() || singular == 2) outcome.best = attempt;
-    if (attempt.error() <= goal || singular == 2) return outcome;
-    if (singular == 0 && attempt.truncation < attempt.rounding && attempt.rounding > goal / 2) {
-      return outcome;
-    }
-    if (outcome.best.error() < kNoisy && unknowns > 2 * unknowns_at_progress + kPatience) {
-      return outcome;
-    }
-
-    double worst = 0;
-    for (const Resolution& resolution : attempt.resolutions) worst = std::max(worst, resolution.error);
-    const double target =
-        worst * std::min(1.0, std::max(goal, attempt.rounding) / attempt.truncation) * kAim;
-    std::optional<Mesh> finer = refine(mesh, attempt, target, mesher, kJumpMargin * goal, limit);
-    outcome.out_of_room = !finer;
-    if (!finer || count_unknowns(*finer) == unknowns) return outcome;
-    mesh = std::move(*finer);
-  }
-}
-
-std::string explain(const Outcome& outcome, const Mismatch& mismatch, const Options& options) {
+std::string explain(const Outcome& outcome, const Setting& setting, const Options& options) {
   const Attempt& best = outcome.best;
   if (best.rounding > kSingular) {
     return "the problem is singular, or too ill-conditioned for double precision: it may have no "
            "solution or many, or jumps that need a deformed contour";
   }
-  if (kMismatchToError * mismatch.size > std::max(best.rounding, options.tol / 2)) {
-    return mismatch.description;
+  if (best.inconsistency > std::max(best.rounding, options.tol / 2)) {
+    return setting.mismatches.front().description;
   }
   if (outcome.out_of_room) {
     return "max_unknowns = " + std::to_string(options.max_unknowns) +
@@ -235,34 +159,26 @@ Solution detail::solve(const Problem& problem, const Sampler& sampler, const Opt
   }
   const bool coarsened = goal > options.tol;
 
-  const Mismatch mismatch = worst_mismatch(mesh);
-  require(mismatch.size <= std::max(kWrongJump, options.tol), mismatch.description);
-  const double inconsistency = kMismatchToError * mismatch.size;
-  const int winding = winding_number(mesh);
-  goal = winding != 0 ? HUGE_VAL : std::max(goal - inconsistency, inconsistency);
-
-  Outcome outcome = adapt(mesh, mesher, poles, problem.at_infinity, goal, limit, false, poll);
-  const Index oversampled_limit = limit * 2 / 3;  // three equations for two unknowns
-  if (outcome.best.error() > goal && outcome.best.rounding > kIllConditioned && !mesh.empty() &&
-      count_unknowns(mesh) <= oversampled_limit) {
-    Outcome second =
-        adapt(mesh, mesher, poles, problem.at_infinity, goal, oversampled_limit, true, poll);
-    if (second.best.error() < std::min(outcome.best.error(), kSingular)) outcome = std::move(second);
+  const Setting setting{poles, find_mismatches(mesh), problem.at_infinity, poll};
+  for (const Mismatch& mismatch : setting.mismatches) {
+    require(mismatch.size <= std::max(kWrongJump, options.tol), mismatch.description);
   }
+  const int winding = winding_number(mesh);
+
+  Outcome outcome = adapt(std::move(mesh), mesher, setting, winding != 0 ? HUGE_VAL : goal, limit);
   outcome.out_of_room = outcome.out_of_room || coarsened;
   auto result = std::make_shared<Representation>(std::move(outcome.best.result));
   result->shapes = given;
-  result->error += inconsistency * outcome.best.scale;
-  for (Density& density : result->densities) density.error += mismatch.size * outcome.best.scale;
-  const double error = outcome.best.error() + inconsistency;
+  const double error = outcome.best.error();
   if (winding != 0) {
     result->error = HUGE_VAL;
     result->warning = "the problem is singular: the determinant of the jump has winding number " +
                       std::to_string(winding) + ", and a unique solution needs 0";
   } else if (error > options.tol) {
     if (error > kSingular) result->error = HUGE_VAL;  // too large for the estimate to hold
-    result->warning = "the estimated relative error is " + text(error) + ", above tol = " +
-                      text(options.tol) + ": " + explain(outcome, mismatch, options);
+    result->warning = "the estimated relative error is " + text(error) +
+                      ", above tol = " + text(options.tol) + ": " +
+                      explain(outcome, setting, options);
   }
   return Solution(std::move(result));
 }

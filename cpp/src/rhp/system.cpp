@@ -5,6 +5,7 @@
 
 #include "arithmetic.hpp"
 #include "dense.hpp"
+#include "rhp/contour.hpp"
 
 namespace kdvrh::rhp::detail {
 namespace {
@@ -12,11 +13,12 @@ namespace {
 using kdvrh::detail::kEpsilon;
 using kdvrh::detail::times;
 
-constexpr Index kColumnsAtOnce = 96;    // eliminated between polls; a multiple of the kernels' panel
+constexpr Index kColumnsAtOnce = 96;  // eliminated between polls; a multiple of the kernels' panel
 constexpr double kSumRounding = 2 * kEpsilon;  // relative to the terms of a Cauchy transform
-constexpr double kDefectSlack = 20;     // interpolation magnifies the rounding at the nodes
+constexpr double kDefectSlack = 20;            // interpolation magnifies the rounding at the nodes
 constexpr Index kTests = 3;  // spare places of a panel at which a solution is tested
-constexpr double kSpareWeight = 0.25;  // pivoting should prefer the nodes, which interpolate best
+// Pivoting should take every balance, and then prefer the nodes, which interpolate best.
+constexpr double kBalanceWeight = 8, kSpareWeight = 0.25;
 
 // Within a factor √2 of the modulus, and neither slow nor prone to overflow.
 double magnitude(Complex z) {
@@ -25,7 +27,8 @@ double magnitude(Complex z) {
 
 }  // namespace
 
-System::System(const Mesh& mesh, const std::vector<Pole>& poles, bool oversampled, const std::function<void()>& poll)
+System::System(const Mesh& mesh, const std::vector<Pole>& poles, bool oversampled,
+               const std::function<void()>& poll)
     : mesh_(mesh), poles_(poles), first_(mesh.size()) {
   for (std::size_t p = 0; p < mesh.size(); ++p) {
     const Index count = mesh[p].panel.size();
@@ -45,6 +48,7 @@ System::System(const Mesh& mesh, const std::vector<Pole>& poles, bool oversample
     ++basis_size_;
   }
   place_sites(oversampled);
+  place_balances();
   tabulate(poll);
   assemble();
   const Index n = 2 * size_;
@@ -78,6 +82,29 @@ void System::place_sites(bool oversampled) {
   }
 }
 
+void System::place_balances() {
+  std::vector<Stretch> stretches;
+  for (const SampledPanel& sampled : mesh_) stretches.push_back(sampled.panel.stretch());
+  for (const Junction& junction : find_junctions(stretches)) {
+    for (int column = 0; column < 2 && junction.branches.size() > 1; ++column) {
+      Balance balance{static_cast<Index>(owners_.size()), {}};
+      for (const Branch& branch : junction.branches) {
+        if (!mesh_[branch.stretch].active[column]) continue;
+        Index unknown = first_[branch.stretch][column];
+        for (const double weight :
+             mesh_[branch.stretch].panel.interpolation_row({0, branch.incoming})) {
+          balance.terms.emplace_back(unknown++, branch.incoming ? -weight : weight);
+        }
+      }
+      if (balance.terms.empty()) continue;
+      const auto heavier = [](auto a, auto b) { return std::abs(a.second) < std::abs(b.second); };
+      owners_.push_back(
+          std::max_element(balance.terms.begin(), balance.terms.end(), heavier)->first);
+      balances_.push_back(std::move(balance));
+    }
+  }
+}
+
 void System::tabulate(const std::function<void()>& poll) {
   const auto basis_at = [&](const Location& z, const SampledPanel* own, Place place) {
     poll();
@@ -107,10 +134,10 @@ void System::tabulate(const std::function<void()>& poll) {
 }
 
 // Each equation is scaled to size one, so that pivoting is not misled by a large jump.
-void System::store(Index equation, const std::vector<Complex>& row) {
+void System::store(Index equation, double weight, const std::vector<Complex>& row) {
   double size = 0;
   for (const Complex entry : row) size = std::max(size, magnitude(entry));
-  row_scales_[equation] = (equation < size_ ? 1 : kSpareWeight) / (size > 0 ? size : 1);
+  row_scales_[equation] = weight / (size > 0 ? size : 1);
   double* block = factors_.data() + 2 * equation;
   for (const Complex unscaled : row) {
     const Complex entry = unscaled * row_scales_[equation];
@@ -151,14 +178,19 @@ void System::assemble() {
         if (site.interpolation.empty()) own[site.node] += factor;
         for (const double weight : site.interpolation) *own++ += factor * weight;
       }
-      store(site.equations[column], row);
+      store(site.equations[column], site.interpolation.empty() ? 1 : kSpareWeight, row);
     }
   }
   Index equation = first_pole();
   for (const Pole& pole : poles_) {
     begin(at_poles_[equation - first_pole()], pole.column);
     row[equation] += pole.clearance;
-    store(equation++, row);
+    store(equation++, 1, row);
+  }
+  for (const Balance& balance : balances_) {
+    std::fill(row.begin(), row.end(), 0.0);
+    for (const auto& [unknown, weight] : balance.terms) row[unknown] += weight;
+    store(balance.equation, kBalanceWeight, row);
   }
 }
 
@@ -172,7 +204,10 @@ Eigen::VectorXcd System::respond(const Eigen::VectorXcd& load) const {
 
 RowState System::examine(const std::array<Complex, 2>& at_infinity,
                          Eigen::VectorXcd unknowns) const {
-  RowState state{std::move(unknowns), Eigen::VectorXcd(owners_.size()), Eigen::VectorXd(size_),
+  RowState state{std::move(unknowns),
+                 Eigen::VectorXcd(owners_.size()),
+                 Eigen::VectorXd(size_),
+                 std::vector<double>(mesh_.size()),
                  std::vector<double>(mesh_.size()),
                  std::max(std::abs(at_infinity[0]), std::abs(at_infinity[1]))};
   const Eigen::VectorXcd& x = state.unknowns;
@@ -207,8 +242,9 @@ RowState System::examine(const std::array<Complex, 2>& at_infinity,
     }
     const std::array<Complex, 2> right{mean[0] - u[0] / 2.0, mean[1] - u[1] / 2.0};
     for (int column = 0; column < 2; ++column) {
-      state.scale =
-          std::max({state.scale, std::abs(right[column]), std::abs(right[column] + u[column])});
+      double& size = state.sizes[site.panel];
+      size = std::max({size, std::abs(right[column]), std::abs(right[column] + u[column])});
+      state.scale = std::max(state.scale, size);
       if (!sampled.active[column]) continue;
       const Complex residual =
           right[0] * excess(0, column) + right[1] * excess(1, column) - u[column];
@@ -237,6 +273,11 @@ RowState System::examine(const std::array<Complex, 2>& at_infinity,
         mean[0] * pole.column[0] + mean[1] * pole.column[1] - pole.clearance * x[equation];
     state.rounding[equation++] = kSumRounding * (terms[0] * magnitude(pole.column[0]) +
                                                  terms[1] * magnitude(pole.column[1]));
+  }
+  for (const Balance& balance : balances_) {
+    Complex sum = 0.0;
+    for (const auto& [unknown, weight] : balance.terms) sum += weight * x[unknown];
+    state.residual[balance.equation] = -sum;
   }
   return state;
 }

@@ -4,9 +4,10 @@
 // column · row, has the residue strength · row, and gives strength = (regular part of Φ) · column.
 // The rows of Φ share the matrix.
 //
-// Collocation at the nodes alone can be singular although the problem is not, as for the jump
-// [[z, 1], [0, 1/z]] on a circle. An oversampled system has equations at the spare places too, and
-// pivoting picks as many as it needs.
+// There are more equations than unknowns, and pivoting picks among them. At each junction the
+// densities must balance, or Φ would have a logarithm there; without that, corners can be unstable.
+// The nodes can also give a singular system for a sound problem, such as the jump
+// [[z, 1], [0, 1/z]] on a circle, so an oversampled system has equations at the spare places too.
 #pragma once
 
 #include <functional>
@@ -34,14 +35,16 @@ struct RowState {
   Eigen::VectorXd rounding;
   /// By panel: the failure of the jump condition between the nodes, beyond rounding.
   std::vector<double> defects;
-  /// The largest entry of Φ on the contour and at infinity.
+  /// The largest entry of Φ: by panel, and anywhere on the contour or at infinity.
+  std::vector<double> sizes;
   double scale = 0;
 };
 
 class System {
  public:
   /// Assembles and factors. The mesh and the poles must outlive it.
-  System(const Mesh& mesh, const std::vector<Pole>& poles, bool oversampled, const std::function<void()>& poll);
+  System(const Mesh& mesh, const std::vector<Pole>& poles, bool oversampled,
+         const std::function<void()>& poll);
 
   Index size() const { return size_; }
   /// For each equation, the unknown that it belongs to or lies next to.
@@ -56,9 +59,10 @@ class System {
 
  private:
   void place_sites(bool oversampled);
+  void place_balances();
   void tabulate(const std::function<void()>& poll);
   void assemble();
-  void store(Index equation, const std::vector<Complex>& row);
+  void store(Index equation, double weight, const std::vector<Complex>& row);
   RowState examine(const std::array<Complex, 2>& at_infinity, Eigen::VectorXcd unknowns) const;
 
   /// A run of unknowns that adds to one column of Φ, through a run of basis functions.
@@ -71,10 +75,16 @@ class System {
   /// A place of a panel at which the jump condition is imposed or only tested.
   struct Site {
     std::size_t panel;
-    Index place, node;               // node is the place itself, or the one before a spare place
-    std::array<Index, 2> equations;  // by column; negative if there is none
+    Index place, node;                  // node is the place itself, or the one before a spare place
+    std::array<Index, 2> equations;     // by column; negative if there is none
     std::vector<double> interpolation;  // for a spare place
     std::vector<Complex> basis;         // the mean value there of each basis function
+  };
+
+  /// At a junction, the densities of one column that leave add up to those that arrive.
+  struct Balance {
+    Index equation;
+    std::vector<std::pair<Index, double>> terms;  // an unknown and its weight
   };
 
   const Mesh& mesh_;
@@ -83,6 +93,7 @@ class System {
   std::vector<std::array<Index, 2>> first_;
   std::vector<Source> sources_;
   std::vector<Site> sites_;
+  std::vector<Balance> balances_;
   std::vector<std::vector<Complex>> at_poles_;  // the regular part of each basis function
   std::vector<Index> owners_;
   std::vector<double> factors_;  // the system as a real one of twice the size

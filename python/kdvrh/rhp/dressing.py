@@ -95,7 +95,9 @@ class _Problem:
         if best.error > self.allowed(best) and not best.warning:
             tighter = MARGIN**2 * self.tol * self.allowed(best) / best.error
             best = min(best, self.solve(x, t, tighter), key=lambda estimate: estimate.error)
-        if not best.error <= self.allowed(best) and "max_unknowns" not in best.warning:
+        # A detour cures ill-conditioning, but not a lack of room or a jump that is cut short.
+        curable = not any(cause in best.warning for cause in ("max_unknowns", "piece", "smooth"))
+        if best.error > self.allowed(best) and curable:
             best = min(best, self.detour(x, t), key=lambda estimate: estimate.error)
         return best
 

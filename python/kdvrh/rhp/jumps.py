@@ -29,7 +29,7 @@ class Sampler:
     """Maps points to a stack of matrices: in one call if the jump allows it, or one by one."""
 
     def __init__(self, jump: Jump, name: str) -> None:
-        self._function = jump if callable(jump) else lambda _: jump
+        self._function: Callable[[Any], Any] = jump if callable(jump) else lambda _: jump
         self._name = name
         self._vectorised = True
 

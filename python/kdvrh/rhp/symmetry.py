@@ -40,7 +40,9 @@ class Reflection(NamedTuple):
 
 
 REFLECTIONS = (
-    Reflection("conj(k)", np.conj, lambda v: _inverse(_swapped(v.conj())), lambda r: _swapped(r.conj())),
+    Reflection(
+        "conj(k)", np.conj, lambda v: _inverse(_swapped(v.conj())), lambda r: _swapped(r.conj())
+    ),
     Reflection("-conj(k)", lambda k: -k.conj(), lambda v: _inverse(v.conj()), lambda r: -r.conj()),
 )
 

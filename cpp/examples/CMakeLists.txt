@@ -1,0 +1,17 @@
+# A project of its own, which uses kdvrh as any other program would.
+cmake_minimum_required(VERSION 3.21)
+project(kdvrh_examples LANGUAGES CXX)
+
+set(KDVRH_CHECKOUT "" CACHE PATH "Build kdvrh from this source tree instead of finding it")
+if(KDVRH_CHECKOUT)
+  add_subdirectory(${KDVRH_CHECKOUT} kdvrh)
+else()
+  find_package(kdvrh 0.1 REQUIRED)
+endif()
+
+enable_testing()
+foreach(example cauchy_transform painleve)
+  add_executable(${example} ${example}.cpp)
+  target_link_libraries(${example} PRIVATE kdvrh::kdvrh)
+  add_test(NAME ${example} COMMAND ${example})
+endforeach()
