@@ -46,8 +46,9 @@ bool finite(const Matrix& jump) {
 Tail::Tail(const Eigen::VectorXcd& coefficients) {
   const Index n = coefficients.size();
   size = largest(coefficients.tail(tail_length(n)));
-  const double fall = size > 0 ? largest(coefficients.tail(n - n / 3)) / size : HUGE_VAL;
-  decay = std::log(fall) / static_cast<double>(n - tail_length(n) - n / 3);
+  const Index latter = n - n / 3;
+  const double fall = size > 0 ? largest(coefficients.tail(latter)) / size : HUGE_VAL;
+  decay = std::log(fall) / static_cast<double>(latter - tail_length(n));
   // When the fall is slow, many omitted terms count, and aliasing hides part of the last ones.
   const double slowness = std::pow(std::min(1.0, kSlowFall / fall), 2);
   reach = kFastReach + (fall < kFlatFall ? std::sqrt(n) : kSlowReach * n * slowness);
@@ -95,7 +96,7 @@ Shape truncate_ray(const Shape& ray, std::size_t piece, const Sampler& sampler, 
     const Matrix& jump = jumps[i % kBatch];
     if (!finite(jump)) {
       // Far past its decay, a jump's factors may overflow.
-      if (last_loud < i - 1) break;
+      if (last_loud < i - 1 && (last_loud >= 0 || i > -kFirstOctave * kOctaveSamples)) break;
       refuse(piece, "has not decayed to the identity, and is not finite at", ray.at(distance(i)),
              "turn the ray to a direction in which it decays");
     }

@@ -31,7 +31,7 @@ std::array<Stretch, 2> Stretch::halves() const {
 
 Panel::Panel(const Stretch& stretch, Index size)
     : stretch_(stretch),
-      size_(stretch.closed() ? size | 1 : size + size % 2),
+      size_(size + (stretch.closed() ? size + 1 : size) % 2),
       elliptic_(stretch.shape.backward != 0.0),
       constant_(size_) {
   const Shape& shape = stretch.shape;
@@ -132,7 +132,7 @@ Place Panel::nearest(Complex z) const {
 }
 
 void Panel::add_standard(Complex offset, bool from_end, double factor, Complex* row) const {
-  if (!(squared(offset) < kFar * kFar)) return;
+  if (!standard_ || !(squared(offset) < kFar * kFar)) return;
   std::vector<Complex> part(size_);
   standard_->cauchy_row(offset, part.data());
   for (Index i = 0; i < size_; ++i) row[i] += factor * (from_end ? -part[size_ - 1 - i] : part[i]);

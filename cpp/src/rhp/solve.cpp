@@ -168,7 +168,7 @@ Solution detail::solve(const Problem& problem, const Sampler& sampler, const Opt
   Outcome outcome = adapt(std::move(mesh), mesher, setting, winding != 0 ? HUGE_VAL : goal, limit);
   outcome.out_of_room = outcome.out_of_room || coarsened;
   auto result = std::make_shared<Representation>(std::move(outcome.best.result));
-  result->shapes = given;
+  result->shapes = std::move(given);
   const double error = outcome.best.error();
   if (winding != 0) {
     result->error = HUGE_VAL;
