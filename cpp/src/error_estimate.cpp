@@ -16,6 +16,7 @@ namespace {
 // size. This factor, over the number of nodes, keeps a wide margin to the errors that were
 // measured.
 constexpr double kCancellation = 2.0;
+constexpr double kSolitonMargin = 0.05;
 constexpr double kRoundingPerNode = 2 * kEpsilon;
 
 // The largest of a piece's last coefficients, for a density in slot order.
@@ -64,7 +65,15 @@ void PointSolver::estimate(const Collocation& system, PointResult& result) {
         sensitivity = 4 * mass * modulus(jumps_.values()[i]) * psi *
                       (modulus(jumps_.rates()[i]) * psi + 2 * psi_x);
       }
-      result.floor += sensitivity * (jumps_.noise()[i] + kRoundingPerNode);
+      double noise = jumps_.noise()[i];
+      if (piece.kind == PieceKind::kSolitons) {
+        // One real term, so its sign is known; the bound covers the second order.
+        const Index slot = jumps_.flipped(i - first) ? n + i : i;
+        const double exact = sources_x_[slot] * probes_[slot] + sources_[slot] * probes_x_[slot];
+        result.floor += 4 * mass * std::abs(exact) * noise;
+        noise *= equations_.active(i) ? std::min(1.0, kSolitonMargin + noise) : 1;
+      }
+      result.floor += sensitivity * (noise + kRoundingPerNode);
       if (!equations_.active(i)) left_out += sensitivity;
       if (piece.kind != PieceKind::kSolitons && !is_gap(piece.kind)) {
         measure += mass * modulus(jumps_.rates()[i]);

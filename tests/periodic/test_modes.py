@@ -85,7 +85,7 @@ def test_cnoidal_wave(complement):
     wave = Background.cnoidal(float(2 * m), float(2 * quarter), mean=0.25, phase=0.1)
     assert wave.moduli == pytest.approx([float(m)], rel=1e-13)
     assert wave.mean == pytest.approx(0.25, abs=1e-15)
-    found, error = Solution(background=wave).evaluate(x, t)
+    found, error = Solution(background=wave, tol=3e-12).evaluate(x, t)
     assert np.all(np.abs(found - np.array(exact, float)) <= error)
     assert error.max() < 1e-11
 

@@ -69,11 +69,28 @@ def _solve(planner: Planner, x: Floats, t: Floats, threads: int) -> tuple[Floats
         if finite.any():
             q[finite], error[finite] = _solve(planner, x[finite], t[finite], threads)
         return q, error
-    background = planner.problem.background
-    level = background.level
-    if background._modes and planner.problem.background_only:
-        values, error = background._modes.evaluate(background.phases, x, t, threads)
-        return level + values, error + EPSILON * abs(level)
+    problem = planner.problem
+    background = problem.background
+    if not (background._modes and problem.background_only):
+        return _through_plans(planner, x, t, threads)
+    # A computed background knows its bands better than the edges of its gaps can say. Where that
+    # matters, to the value or to the phases at a distant point, it evaluates itself.
+    modes = background._modes
+    allowed = max(problem.target, 2 * modes.error)
+    q, error = np.empty(len(x)), np.full(len(x), np.inf)
+    if problem.data_error < allowed:
+        q, error = _through_plans(planner, x, t, threads)
+    rest = np.flatnonzero(error > 2.5 * allowed)
+    if len(rest):
+        values, errors = modes.evaluate(background.phases, x[rest], t[rest], threads)
+        errors += EPSILON * abs(background.level)
+        better = ~(errors > error[rest])
+        q[rest[better]], error[rest[better]] = background.level + values[better], errors[better]
+    return q, error
+
+
+def _through_plans(planner: Planner, x: Floats, t: Floats, threads: int) -> tuple[Floats, Floats]:
+    level = planner.problem.background.level
     drift = 6 * level * t
     results = solve_rows(planner, x - drift, t, threads)
     error = results[:, ERROR] + planner.problem.data_error

@@ -117,11 +117,11 @@ def _from_axis(
     return surveyor.course(position, limit), crossing, hidden
 
 
-def _beyond(problem: Problem, course: Course) -> float:
-    """Return the effect of ρ past the course's end, damped as it is there."""
+def _left_out(problem: Problem, course: Course) -> float:
+    """Return the effect of a course's negligible parts, and of ρ past its end."""
     end = course.position[-1:]
     damping = min(0.0, float(course.log_size[-1] - problem.source.log_envelope(end)[0]))
-    return problem.source.truncation_error(end[0]) * float(np.exp(damping))
+    return float(course.dropped.sum() + problem.source.truncation_error(end[0]) * np.exp(damping))
 
 
 def _single_lens(problem: Problem, tile: Tile, side: Side, accuracy: float) -> Layout:
@@ -129,7 +129,10 @@ def _single_lens(problem: Problem, tile: Tile, side: Side, accuracy: float) -> L
     surveyor = Surveyor(problem, tile, side, accuracy)
     end = max(problem.cutoff(accuracy), 1 / source.extent)
     course, crossing, hidden = _from_axis(problem, surveyor, end)
-    truncation = _beyond(problem, course)
+    truncation = _left_out(problem, course)
+    saddles = problem.rough_stationary_points(tile.x, tile.t)
+    if (saddles > end / 2).any():  # nothing damps the ρ at a saddle beyond the lens
+        truncation += source.truncation_error(max(end, 0.7 * saddles[saddles > 0].min()))
     exhausted = bool(course.nodes[-1] > MOST_NODES)
     if exhausted:
         errors = np.array([source.truncation_error(k) for k in course.position])
@@ -176,12 +179,13 @@ def _split(
             for start, end in _bands_within(problem, first, last)
         ]
         truncation = 0.0
+    truncation += float(course.dropped.sum())
     distance = stations(step, max(cutoff - last, last - first))
     course = Surveyor(problem, tile, outer, accuracy).course(
         last + distance, lenses.SLOPE_FROM_SADDLE * distance
     )
     both.append(polygon(outer, course, 0.0, None))
-    truncation += _beyond(problem, course)
+    truncation += _left_out(problem, course)
     layout = Layout(both, segment, inner, (first, last), crossing, hidden, truncation)
     return layout if layout.nodes <= MOST_NODES else None
 

@@ -17,7 +17,7 @@ from .contours import Layout
 from .problem import Problem
 
 ARCH_SLOPE = 2.0137  # well above the inner lens, and unlikely to end exactly on a soliton
-ACCURACY_SHARE = 0.02
+ACCURACY_SHARE = 1e-3  # δ is cheap, and its error enters every jump
 
 
 @lru_cache(maxsize=32)

@@ -17,6 +17,7 @@ from .tiles import Tile
 
 HEIGHTS = np.linspace(0, 1, 20)  # exponents between the lowest and the highest height tried
 SLACK = 1.0  # growth, in e-folds over the least, that a higher and so smoother lens may cost
+HIDDEN_PEAK = 4.0  # e-folds by which the jump may peak between two stations
 STATION_RATIO = 1.35
 CORRIDOR = (0.1, 0.55)  # shares of the best height: where height does not matter, and where it does
 SLOPE_FROM_AXIS = 0.58  # 30°, the steepest descent of exp(8ik³t)
@@ -43,6 +44,7 @@ class Course(NamedTuple):
     lowest: Floats  # that a lens may sink to, to save a corner
     log_size: Floats
     live: Mask
+    dropped: Floats  # the effect on q of leaving out the lens around each station
     nodes: Floats  # needed from the first station up to each
 
     def cut(self, count: int) -> "Course":
@@ -98,9 +100,17 @@ class Surveyor:
         sizes = sizes + growth + log_blaschke(self._poles, k + heights / 4).real
         noise = noise + growth
         quiet = noise <= np.maximum(noise.min(axis=1) + SLACK, negligible)[:, None]
-        least = np.where(quiet, sizes, np.inf).min(axis=1)
-        good = quiet & (sizes <= np.maximum(least + SLACK, negligible)[:, None])
-        return heights, sizes, len(HEIGHTS) - 1 - np.argmax(good[:, ::-1], axis=1)
+
+        def highest_good(usable: Mask) -> Indices:
+            least = np.where(usable, sizes, np.inf).min(axis=1)
+            good = usable & (sizes <= np.maximum(least + SLACK, negligible)[:, None])
+            return (good * np.arange(len(HEIGHTS))).argmax(axis=1)
+
+        # Between a station that holds the lens down and one that does not, the first still counts.
+        best, rows = highest_good(quiet), np.arange(len(position))
+        held = np.where(best < len(HEIGHTS) - 1, np.log2(heights[rows, best]), np.inf)
+        cap = 2 ** (held + np.abs(rows[:, None] - rows)).min(axis=1)
+        return heights, sizes, highest_good(quiet & (heights <= 1.01 * cap[:, None]))
 
     def _negligible(self, k: Floats, length: Floats) -> Floats:
         """Return the log of the jump that does not matter over that length of contour."""
@@ -120,7 +130,11 @@ class Surveyor:
         nodes = np.cumsum(np.minimum(rate[1:], rate[:-1]) * np.diff(position))
         harmless = sizes <= np.maximum(size + 2 * SLACK, negligible)[:, None]
         lowest = np.clip(heights[rows, np.argmax(harmless, axis=1)], *np.outer(CORRIDOR, height))
-        return Course(position, height, lowest, size, live, np.append(0, nodes))
+        # Away from a live station, what is left out could have run at any height.
+        beside = np.convolve(live, [1, 1, 1], "same") > 0
+        bound = np.where(beside, size, np.minimum(size, sizes.min(axis=1) + HIDDEN_PEAK))
+        dropped = NEGLIGIBLE_SHARE * self._accuracy * np.exp(np.minimum(bound - negligible, 0)) * ~live
+        return Course(position, height, lowest, size, live, dropped, np.append(0, nodes))
 
     def crossing(self, limit: float) -> tuple[float, int]:
         """Return the height at the imaginary axis, and the number of solitons below it."""

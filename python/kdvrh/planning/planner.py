@@ -10,7 +10,7 @@ from .._types import Floats, Indices, Mask
 from .contours import shapes
 from .pieces import PieceMaker
 from .problem import Problem
-from .resolution import Resolved, resolve
+from .resolution import HOPELESS, Resolved, resolve
 from .tiles import Key, Tile, Tiling
 
 CACHE_BYTES = 128 << 20
@@ -84,7 +84,7 @@ class Planner:
                 found = resolve(PieceMaker(problem, layout, accuracy), tile, probes, accuracy, goal)
                 if best is None or found.error < best.error:
                     best = found
-                hopeless = found.exhausted or found.floor > max(best.error / 3, problem.target)
+                hopeless = found.exhausted or found.amplification > HOPELESS or found.floor > max(best.error / 3, problem.target)
                 if found.error <= goal or found.amplification < 2 or hopeless:
                     break
                 accuracy = max(goal / found.amplification, finest)

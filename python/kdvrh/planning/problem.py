@@ -100,10 +100,14 @@ class Problem:
         )
         return -fixed / p, -w / p
 
+    def rough_stationary_points(self, x: Floats, t: Floats) -> Floats:
+        """Return k₀ for each (x - centre, t) as if the gaps only moved the front; else zero."""
+        start, speed = self.front
+        return np.sqrt(np.maximum(-(x - start - speed * t) / (12 * t), 0))
+
     def stationary_points(self, x: Floats, t: Floats) -> Floats:
         """Return k₀ for each (x - centre, t), or zero where there is none."""
-        start, speed = self.front
-        free = np.sqrt(np.maximum(-(x - start - speed * t) / (12 * t), 0))
+        free = self.rough_stationary_points(x, t)
         if not self.background.genus or not free.any():
             return free
         # The gaps change the group velocity by no more than a few times their amplitude.

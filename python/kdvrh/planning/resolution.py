@@ -9,7 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from .. import _core
+from .._types import Complexes
 from ..spectral.panels import coefficient_bounds, unit_nodes
+from ..spectral.solitons import log_blaschke
 from .contours import MOST_NODES
 from .pieces import PieceMaker
 from .plan import Kind, Piece, Plan
@@ -24,7 +26,7 @@ NODE_SHARE = 0.002  # of the accuracy, for a node that the core leaves out
 WORTH_CUTTING = 0.85  # a piece is sampled again if less than this share of it is kept
 MOST_HALVINGS = 40
 MOST_ROUNDS = 12
-GROWTH = 1.2
+HOPELESS = 1e7  # |Ψ|² at which a smaller tile or another shape is the only cure
 
 
 class Stretch(NamedTuple):
@@ -48,10 +50,14 @@ class Resolved(NamedTuple):
     exhausted: bool
 
 
-def _integrands(piece: Piece, tile: Tile) -> tuple[np.ndarray, float]:
+def _integrands(maker: PieceMaker, piece: Piece, tile: Tile) -> tuple[Complexes, float]:
     """Return the jump's part in q for each corner, per length of contour, and its noise."""
     sign = -2j if piece.kind is Kind.LEFT_LENS else 2j
     exponent = piece.log_jump + sign * (np.outer(tile.x, piece.p) + np.outer(tile.t, piece.w))
+    if piece.kind is Kind.LEFT_LENS:  # flips make this jump larger, and the other smaller
+        shown = maker.problem.solitons.kappa[maker.layout.hidden :]
+        k = piece.anchor + piece.start + (piece.end - piece.start) * unit_nodes(len(piece.p))
+        exponent += 2 * log_blaschke(shown, k)
     exponent.real = np.clip(exponent.real, -300, 300)
     values = 4 / np.pi * (piece.p_common + piece.p) * np.exp(exponent)
     rounding = np.abs(tile.x).max() * np.abs(piece.p) + np.abs(tile.t).max() * np.abs(piece.w)
@@ -72,7 +78,7 @@ def first_stretches(maker: PieceMaker, tile: Tile, accuracy: float) -> tuple[lis
         if size > LARGEST_PIECE:
             pending += halves
             continue
-        values, noise = _integrands(maker.straight(kind, start, end, size), tile)
+        values, noise = _integrands(maker, maker.straight(kind, start, end, size), tile)
         length, places = abs(end - start), unit_nodes(size)
         effects = (
             np.abs(values).max(axis=0) * np.sqrt(places * (1 - places)) * (np.pi * length / size)
@@ -183,7 +189,7 @@ def resolve(
         )
         if best is None or found.error < best.error:
             best = found
-        if not worst.sum() > allowed or stalled:
+        if not worst.sum() > allowed or stalled or found.amplification > HOPELESS:
             break
         share = allowed / np.count_nonzero(worst > allowed / len(worst))
         share = min(share, worst.max()) / 2

@@ -130,9 +130,10 @@ def bound_states(jost: Jost) -> BoundStates:
     if (gaps < SEPARATION * rounding[1:]).any():
         raise _inseparable(kappa[np.argmin(gaps / rounding[1:])])
 
-    # It also mixes each state with its neighbours, in inverse proportion to their distance.
+    # Rounding in κ puts c out of step with it, in inverse proportion to the next state's distance.
+    # A change δq does not: all the data follow it together.
     nearest = np.minimum(np.append(gaps, np.inf), np.insert(gaps, 0, kappa[0]))
-    shift = np.minimum(kappa_error, nearest / 4)
-    moved = np.abs(_match_in_batches(jost, kappa + shift)[0] - log_c) * (kappa_error / shift)
+    shift = np.minimum(rounding, nearest / 4)
+    moved = np.abs(_match_in_batches(jost, kappa + shift)[0] - log_c) * (rounding / shift)
     floor = 4 * EPS * (np.abs(log_c) + np.sqrt(len(jost.edges)))
-    return BoundStates(kappa, log_c, kappa_error, 2 * moved + 2 * kappa_error / nearest + floor)
+    return BoundStates(kappa, log_c, kappa_error, moved + rounding / nearest + 2 * kappa_error / kappa + floor)

@@ -77,7 +77,7 @@ def scatter(
     jost = Jost(profile)
     states = bound_states(jost)
     kappa = states.kappa
-    drift = MEAN_OVER_PEAK * error / (2 * kappa)
+    drift = MEAN_OVER_PEAK * (error - profile.error) / (2 * kappa)  # the rest is counted already
     # log c holds 2κ times the soliton's distance from the centre, and a slowly varying rest.
     lever = np.abs(states.log_c - np.log(2 * kappa)) + 2
     solitons = Solitons._measured(

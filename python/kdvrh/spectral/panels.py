@@ -10,6 +10,8 @@ from .. import _core
 from .._types import Complexes, Floats
 
 PANEL_SIZE = 40
+OFF_CENTRE = 0.5037  # where panels are split; a transform is wanted at the very middle
+HIGHEST_PLATEAU = 3e-12  # of the densities, which are logarithms and so have no units
 MOST_PANELS = 400
 SHORTEST_PANEL = 1e-13  # of its distance from zero; its nodes would run together
 NOISE_PLATEAU = 2e-15  # relative to the largest coefficient on a panel
@@ -56,14 +58,15 @@ def resolve(
         values = function(start + (end - start) * unit_nodes(PANEL_SIZE) + 0j)
         bounds = coefficient_bounds(values)
         # A flat tail far below the function is its noise, which no bisection removes.
-        plateau = bounds[-3] < 1e-9 * bounds[0] and bounds[PANEL_SIZE // 2] < 4 * bounds[-3]
+        flat = bounds[PANEL_SIZE // 2] < 10 * bounds[-3]
+        plateau = flat and bounds[-3] < HIGHEST_PLATEAU * max(1, bounds[0])
         good = plateau or bounds[-3] <= max(accuracy, NOISE_PLATEAU * bounds[0])
         spent = len(panels) + len(pending) >= MOST_PANELS
         if good or spent or abs(end - start) < SHORTEST_PANEL * abs(end):
             panels.append(Panel(start, end, values))
             error = max(error, float(bounds[-2]))
         else:
-            middle = (start + end) / 2
+            middle = start + OFF_CENTRE * (end - start)
             pending += [(middle, end), (start, middle)]
     return panels, error
 
