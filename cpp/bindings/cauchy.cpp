@@ -65,12 +65,6 @@ Rows gap_rows(const Gap& gap, const Eigen::VectorXd& anchors, const Eigen::Vecto
   return rows;
 }
 
-Rows gap_node_rows(const Gap& gap) {
-  Rows rows(gap.size(), gap.size());
-  for (Index i = 0; i < gap.size(); ++i) gap.node_row(i, &rows(i, 0));
-  return rows;
-}
-
 template <Point (Gap::*Node)(Index) const>
 std::pair<Eigen::VectorXd, Eigen::VectorXcd> gap_nodes(const Gap& gap) {
   std::pair<Eigen::VectorXd, Eigen::VectorXcd> nodes(gap.size(), gap.size());
@@ -96,9 +90,7 @@ void bind_cauchy(py::module_& module) {
       .def("nodes", &gap_nodes<&Gap::node>)
       .def("dual_nodes", &gap_nodes<&Gap::dual_node>)
       .def("weights", &gap_weights)
-      .def("rows", &gap_rows)
-      .def("node_rows", &gap_node_rows)
-      .def("edge_row", &Gap::edge_row);
+      .def("rows", &gap_rows);
 }
 
 }  // namespace kdvrh::bindings

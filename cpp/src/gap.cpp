@@ -170,8 +170,4 @@ Eigen::RowVectorXd Gap::tail_row() const {
   return weights_.cwiseQuotient(nodal_).transpose();
 }
 
-Eigen::RowVectorXd Gap::edge_row() const {
-  return weights_.cwiseQuotient(nodal_.cwiseProduct(to_upper_)).transpose();
-}
-
 }  // namespace kdvrh

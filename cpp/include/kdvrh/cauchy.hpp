@@ -74,8 +74,6 @@ class Gap {
   void node_row(Index i, Complex* row) const;
   /// Takes nodal values to the coefficient of the last basis function, in the units of ∫ u ds.
   Eigen::RowVectorXd tail_row() const;
-  /// Takes nodal values to a multiple of the strength of the inverse square root at a.
-  Eigen::RowVectorXd edge_row() const;
 
  private:
   double lower_, upper_;

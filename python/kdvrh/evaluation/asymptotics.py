@@ -16,7 +16,8 @@ def _twists(problem: Problem, k: Complexes) -> Floats:
     flips = -2 * np.arctan2(problem.solitons.kappa, k.real[:, None])
     radiation = np.zeros(len(k))
     if problem.radiation is not None and len(k):
-        radiation = -np.unwrap(problem.source.log_outer(k).imag)
+        order = np.argsort(k.real)
+        radiation[order] = -np.unwrap(problem.source.log_outer(k[order]).imag)
     return np.column_stack([flips, radiation])
 
 

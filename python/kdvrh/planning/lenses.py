@@ -133,7 +133,9 @@ class Surveyor:
         # Away from a live station, what is left out could have run at any height.
         beside = np.convolve(live, [1, 1, 1], "same") > 0
         bound = np.where(beside, size, np.minimum(size, sizes.min(axis=1) + HIDDEN_PEAK))
-        dropped = NEGLIGIBLE_SHARE * self._accuracy * np.exp(np.minimum(bound - negligible, 0)) * ~live
+        dropped = (
+            NEGLIGIBLE_SHARE * self._accuracy * np.exp(np.minimum(bound - negligible, 0)) * ~live
+        )
         return Course(position, height, lowest, size, live, dropped, np.append(0, nodes))
 
     def crossing(self, limit: float) -> tuple[float, int]:

@@ -84,7 +84,11 @@ class Planner:
                 found = resolve(PieceMaker(problem, layout, accuracy), tile, probes, accuracy, goal)
                 if best is None or found.error < best.error:
                     best = found
-                hopeless = found.exhausted or found.amplification > HOPELESS or found.floor > max(best.error / 3, problem.target)
+                hopeless = (
+                    found.exhausted
+                    or found.amplification > HOPELESS
+                    or found.floor > max(best.error / 3, problem.target)
+                )
                 if found.error <= goal or found.amplification < 2 or hopeless:
                     break
                 accuracy = max(goal / found.amplification, finest)

@@ -136,4 +136,6 @@ def bound_states(jost: Jost) -> BoundStates:
     shift = np.minimum(rounding, nearest / 4)
     moved = np.abs(_match_in_batches(jost, kappa + shift)[0] - log_c) * (rounding / shift)
     floor = 4 * EPS * (np.abs(log_c) + np.sqrt(len(jost.edges)))
-    return BoundStates(kappa, log_c, kappa_error, moved + rounding / nearest + 2 * kappa_error / kappa + floor)
+    return BoundStates(
+        kappa, log_c, kappa_error, moved + rounding / nearest + 2 * kappa_error / kappa + floor
+    )

@@ -81,7 +81,7 @@ class Background(Frozen):
         thin = moved[::2].max(initial=0)
         own = Modes.of(train, level)
         uncertainty = Uncertainty(
-            float(modes.error + (thin + moved[1::2]) @ lengths[1::2]),
+            float(modes.error + (thin + 2 * moved[1::2]) @ lengths[1::2]),
             np.zeros(len(gaps)),
             modes.wavenumber_errors
             + np.abs(modes.wavenumbers - own.wavenumbers)

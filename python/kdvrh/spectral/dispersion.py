@@ -5,6 +5,7 @@ constant on every gap and it stays bounded at the edges.
 """
 
 from collections.abc import Callable
+from functools import cached_property
 from itertools import pairwise
 from typing import Any
 
@@ -15,7 +16,10 @@ from .._types import Complexes, Floats
 
 EPSILON = float(np.finfo(float).eps)
 MOST_UNKNOWNS = 12_000  # the dense system then takes about a gigabyte
-ACCURACY = 2e-16  # p and w are multiplied by x and t, so they get every digit
+# p and w are multiplied by x and t, so they get every digit. Their constants converge twice as fast.
+POINTWISE_ACCURACY = 2e-16
+CONSTANTS_ACCURACY = 1e-10
+NARROW = 1e-3  # of its place; every pole of such a gap is as good as one at infinity
 
 
 def clearances(gaps: Floats) -> Floats:
@@ -29,6 +33,68 @@ def clearances(gaps: Floats) -> Floats:
 def cubic_rise(anchor: Floats | float, offset: Any) -> Any:  # noqa: ANN401
     """Return 4(anchor + offset)³ - 4·anchor³ without cancellation."""
     return 4 * offset * (3 * anchor * (anchor + offset) + offset * offset)
+
+
+def thinness(gaps: Floats) -> Floats:
+    """Return the logarithm of each gap's width over the nearer band's; rounding grows with it."""
+    return np.log1p((gaps[:, 1] - gaps[:, 0]) / clearances(gaps).min(axis=1))
+
+
+class _Flattener:
+    """Finds the odd transforms that make a function's real part constant on each gap."""
+
+    def __init__(self, gaps: Floats, accuracy: float) -> None:
+        lower, self._upper = gaps.T
+        poles = [
+            # 4k³ has a triple pole at infinity, where the basis alone has a simple one.
+            [1.0] * (2 if a - b > NARROW * a else 0)
+            + _core.Gap.choose_poles(a - b, below, above, accuracy, 2)
+            for (b, a), (below, above) in zip(gaps, clearances(gaps), strict=True)
+        ]
+        self._ends = np.cumsum([0] + [len(each) for each in poles])
+        if self._ends[-1] > MOST_UNKNOWNS:
+            raise ValueError(
+                f"these gaps need {self._ends[-1]} unknowns, and the limit is {MOST_UNKNOWNS}; "
+                "use fewer gaps"
+            )
+        self._bases = [_core.Gap(b, a, each) for (b, a), each in zip(gaps, poles, strict=True)]
+        # The conditions are imposed at the dual nodes, and then at each upper edge.
+        nodes = [basis.dual_nodes() for basis in self._bases]
+        self.anchors = np.concatenate([*(anchors for anchors, _ in nodes), self._upper])
+        self.offsets = np.concatenate([*(offsets for _, offsets in nodes), 0j * self._upper])
+        self.weights = np.concatenate([np.empty(0), *(basis.weights() for basis in self._bases)])
+        self._lower = np.append(np.repeat(lower, np.diff(self._ends)), lower)
+
+    def solve(self, data: Floats) -> tuple[Floats, Floats]:
+        """Return the densities and the constants, for columns of values at the conditions."""
+        count = self._ends[-1]
+        matrix = np.zeros((len(data), len(data)), order="F")
+        for j, (first, last) in enumerate(pairwise(self._ends)):
+            basis = self._bases[j]
+            direct = basis.rows(self.anchors, self.offsets)
+            # A density that is bounded at the edge gives the plain Gauss sum there.
+            anchors, offsets = basis.nodes()
+            distances = anchors - self._upper[j] + offsets
+            direct[count + j] = basis.weights() / distances / (2j * np.pi)
+            matrix[:, first:last] = (basis.rows(-self.anchors, -self.offsets) - direct).imag
+            matrix[first:last, count + j] = matrix[count + j, count + j] = -1
+        answer = np.linalg.solve(matrix, -data)
+        return answer[:count], answer[count:]
+
+    @cached_property
+    def free_waves(self) -> tuple[Floats, Floats]:
+        """The solution for k and 4k³, each less its value at the gap's lower edge."""
+        rise = (self.anchors - self._lower) + self.offsets.real
+        return self.solve(np.column_stack([rise, cubic_rise(self._lower, rise)]))
+
+    def transform(self, densities: Floats, anchor: float, offsets: Complexes) -> Complexes:
+        """Return what each column of densities adds at k = anchor + offsets."""
+        total = np.zeros((len(offsets), densities.shape[1]), complex)
+        anchors = np.full(len(offsets), anchor)
+        for basis, (first, last) in zip(self._bases, pairwise(self._ends), strict=True):
+            rows = basis.rows(anchors, offsets) - basis.rows(-anchors, -offsets)
+            total += 1j * np.einsum("ij,jk->ik", rows, densities[first:last])
+        return total
 
 
 class Dispersion:
@@ -46,55 +112,19 @@ class Dispersion:
 
     def __init__(self, gaps: Floats) -> None:
         self.gaps = gaps
-        poles = [
-            _core.Gap.choose_poles(a - b, below, above, ACCURACY, 2)
-            for (b, a), (below, above) in zip(gaps, clearances(gaps), strict=True)
-        ]
-        self._ends = np.cumsum([0] + [len(each) for each in poles])
-        if self._ends[-1] > MOST_UNKNOWNS:
-            raise ValueError(
-                f"these gaps need {self._ends[-1]} unknowns, and the limit is {MOST_UNKNOWNS}; "
-                "use fewer gaps"
-            )
-        self._bases = [_core.Gap(b, a, each) for (b, a), each in zip(gaps, poles, strict=True)]
-        nodes = [basis.nodes() for basis in self._bases]
-        self._anchors = np.concatenate([np.empty(0)] + [anchors for anchors, _ in nodes])
-        self._offsets = np.concatenate([np.empty(0, complex)] + [offsets for _, offsets in nodes])
-        weights = np.concatenate([np.empty(0)] + [basis.weights() for basis in self._bases])
-
         lower, upper = gaps.T
-        base = np.repeat(lower, np.diff(self._ends))
-        rise = (self._anchors - base) + self._offsets.real
-        self._densities, constants = self._flatten(np.column_stack([rise, cubic_rise(base, rise)]))
+        flattener = _Flattener(gaps, CONSTANTS_ACCURACY)
+        densities, constants = flattener.free_waves
         self.p_gaps = lower + constants[:, 0]
         self.w_gaps = 4 * lower**3 + constants[:, 1]
-        self.p_residue = -float(weights @ self._densities[:, 0]) / np.pi
-        size = upper + 4 * np.cumsum(upper - lower)
+        self.p_residue = -float(flattener.weights @ densities[:, 0]) / np.pi
+        size = upper + np.cumsum((upper - lower) * (4 + thinness(gaps)))
         self.p_error = EPSILON * size
         self.w_error = EPSILON * 4 * (upper**2 * size + np.abs(constants[:, 1]))
 
-    def _flatten(self, data: Floats) -> tuple[Floats, Floats]:
-        """Find the densities that make `data` constant on each gap, and those constants."""
-        count, genus = len(self._anchors), len(self.gaps)
-        matrix = np.zeros((count + genus, count + genus), order="F")
-        for j, (first, last) in enumerate(pairwise(self._ends)):
-            basis = self._bases[j]
-            direct = basis.rows(self._anchors, self._offsets)
-            direct[first:last] = basis.node_rows()
-            matrix[:count, first:last] = (basis.rows(-self._anchors, -self._offsets) - direct).imag
-            matrix[first:last, count + j] = -1
-            edge = basis.edge_row()
-            matrix[count + j, first:last] = edge / np.abs(edge).max()
-        answer = np.linalg.solve(matrix, np.vstack([-data, np.zeros((genus, data.shape[1]))]))
-        return answer[:count], answer[count:]
-
-    def _transform(self, densities: Floats, anchor: float, offsets: Complexes) -> Complexes:
-        total = np.zeros((len(offsets), densities.shape[1]), complex)
-        anchors = np.full(len(offsets), anchor)
-        for basis, (first, last) in zip(self._bases, pairwise(self._ends), strict=True):
-            rows = basis.rows(anchors, offsets) - basis.rows(-anchors, -offsets)
-            total += 1j * np.einsum("ij,jk->ik", rows, densities[first:last])
-        return total
+    @cached_property
+    def _pointwise(self) -> _Flattener:
+        return _Flattener(self.gaps, POINTWISE_ACCURACY)
 
     def flatten(
         self, data: Callable[[Complexes], Floats], k: Complexes
@@ -103,10 +133,12 @@ class Dispersion:
 
         Return their constants on the gaps, and at `k` what is added to them.
         """
-        densities, constants = self._flatten(data(self._anchors + self._offsets))
-        return constants, self._transform(densities, 0.0, k)
+        flattener = self._pointwise
+        densities, constants = flattener.solve(data(flattener.anchors + flattener.offsets))
+        return constants, flattener.transform(densities, 0.0, k)
 
     def corrections(self, anchor: float, offsets: Complexes) -> tuple[Complexes, Complexes]:
         """Return p - k and w - 4k³ at k = anchor + offsets; on a gap, their real parts."""
-        p, w = self._transform(self._densities, anchor, offsets.ravel()).T
+        flattener = self._pointwise
+        p, w = flattener.transform(flattener.free_waves[0], anchor, offsets.ravel()).T
         return p.reshape(offsets.shape), w.reshape(offsets.shape)

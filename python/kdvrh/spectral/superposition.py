@@ -3,7 +3,7 @@
 import numpy as np
 
 from .background import Background
-from .dispersion import EPSILON
+from .dispersion import EPSILON, thinness
 from .panels import unit_nodes
 from .reflection import Reflection
 from .solitons import Solitons
@@ -22,6 +22,7 @@ def combine(
         float((upper - lower) @ (upper + lower)),
     )
     error = background._uncertainty.value + EPSILON * abs(background.level) / 2
+    error += EPSILON * float((upper - lower) * (upper + lower) @ thinness(background.gaps) ** 2)
     if source is not None:
         error += source.error + _overlap(source, background, tol * amplitude)
     return amplitude, error
