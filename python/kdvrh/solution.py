@@ -135,7 +135,7 @@ class Solution(Frozen):
         self, x: ArrayLike, t: ArrayLike, threads: int | None, progress: bool, count: int
     ) -> list[Any]:
         x, t = coordinates(x, t)
-        outputs = [np.empty(x.shape) for _ in range(count)]
+        outputs: list[Floats] = [np.empty(x.shape) for _ in range(count)]
         allowed = self.tol * max(self.amplitude, abs(self.background.level))
         misses = fill(self._planner, x, t, outputs, allowed, thread_count(threads), progress)
         if misses.points:

@@ -49,7 +49,7 @@ def tracks(problem: Problem, t: Floats) -> Floats:
     kappa = solitons.kappa
     # Entry (j, l) is what log E_j gains when l, or lastly the radiation, lies to its right.
     ratios = np.abs(kappa[:, None] - kappa) / (kappa[:, None] + kappa) + np.eye(len(kappa))
-    outer = np.zeros(len(kappa))
+    outer: Floats = np.zeros(len(kappa))
     if problem.radiation is not None and len(kappa):
         outer = problem.source.log_outer(1j * kappa).real
     _, through_gaps = problem.dispersion.flatten(lambda k: _twists(problem, k), 1j * kappa)

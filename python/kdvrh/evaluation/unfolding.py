@@ -50,7 +50,7 @@ def contours(planner: Planner, x: float, t: float) -> list[Contour]:
     found = []
     for piece in planner.plan(_key(planner, x, t, 0)).plan.pieces:
         if piece.kind is Kind.SOLITONS:
-            poles = 1j * np.outer(piece.shape, [1, -1]).reshape(-1, 1)
+            poles: Complexes = np.outer(piece.shape, np.array([1j, -1j])).reshape(-1, 1)
             found += [Contour("soliton", pole) for pole in poles]
             continue
         ends = piece.anchor + np.array([piece.start, piece.end], complex)

@@ -16,7 +16,7 @@ from .tiles import Tile
 
 TOLERABLE_PHASE = 24.0  # on the wrong side of k₀, a low lens follows this for less than a split
 MILD_BARRIER = 8.0  # behind a more opaque one, a lens on the wrong side is ill-conditioned
-SADDLE_WIDTH = 2.0  # over √(24 t k₀): the least half-width of the real segment
+SADDLE_WIDTH = 1.5  # over √(24 t k₀): the least half-width of the real segment
 NEAREST_SPLIT = 0.4  # of k₀; it keeps the real segment from the logarithm at zero
 MOST_NODES = 1400  # on the radiation's contour; ρ is cut off where they run out
 FEW_NODES = 200

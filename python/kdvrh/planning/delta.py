@@ -1,8 +1,8 @@
 """The scalar δ = exp C[χ log τ], which lets the left lens open.
 
-Where χ is 1 the integral is not taken along the real axis. Since τ(k) = T(k) T(-k), it equals one of
-log T along an arch from the imaginary axis down to the step of χ. The arch avoids the logarithm at
-zero and every oscillation of τ. Under it, δ gains the factor T.
+Where χ is 1 the integral is not taken along the real axis. Since τ(k) = T(k) T(-k), it equals one
+of log T along an arch from the imaginary axis down to the step of χ. The arch avoids the logarithm
+at zero and every oscillation of τ. Under it, δ gains the factor T.
 """
 
 from functools import lru_cache
@@ -16,6 +16,7 @@ from ..spectral.reflection import Side
 from .contours import Layout
 from .problem import Problem
 
+SHARPNESS = 0.8  # e-folds of flatness at the ends of χ, for each one of accuracy; measured
 ARCH_SLOPE = 2.0137  # well above the inner lens, and unlikely to end exactly on a soliton
 ACCURACY_SHARE = 1e-3  # δ is cheap, and its error enters every jump
 
@@ -44,7 +45,7 @@ class Delta:
         first, last = layout.step
         relative = accuracy / source.amplitude
         self._anchor = anchor = (first + last) / 2
-        self._step = _step(int(np.clip(SHARP * -np.log(relative), 4, 32)))
+        self._step = _step(int(np.clip(SHARPNESS * -np.log(relative), 4, 32)))
 
         def on_arch(offsets: Complexes) -> Complexes:
             values = source.log_outer(anchor + offsets)
@@ -86,6 +87,3 @@ class Delta:
         if not self._panels:
             return np.zeros_like(offsets)
         return -self._layout.inner * odd_transform(self._panels, self._anchor, anchor, offsets)
-
-
-SHARP = 0.7

@@ -76,7 +76,8 @@ class PieceMaker:
     def gap_poles(self, index: int, accuracy: float, fewest: int) -> list[float]:
         """Return the poles of a gap's basis."""
         lower, upper = self.problem.background.gaps[index]
-        return _core.Gap.choose_poles(upper - lower, *self._clearances[index], accuracy, fewest)
+        below, above = self._clearances[index]
+        return _core.Gap.choose_poles(upper - lower, below, above, accuracy, fewest)
 
     def gap(self, index: int, size: int) -> Piece:
         """Return a whole gap."""
@@ -112,10 +113,11 @@ class PieceMaker:
         p, w = 1j * (kappa + p.imag), 1j * (w.imag - 4 * kappa**3)
         kappa_error = solitons._kappa_error[shown]
         rounding = X_ROUNDING * (np.abs(log_jump) + np.abs(displaced) + len(kappa))
+        rounding += self._delta.error
         return [
             Piece(
                 Kind.SOLITONS, 0.0, 0, 0, kappa.tolist(), 0.0, 0.0, log_jump + 0j, p, w, origin,
-                noise=solitons._log_error[shown] + kappa_error / kappa + rounding + self._delta.error,
+                noise=solitons._log_error[shown] + kappa_error / kappa + rounding,
                 x_noise=X_ROUNDING * np.abs(p) + 2 * kappa_error,
                 t_noise=T_ROUNDING * np.abs(w) + 24 * kappa**2 * kappa_error,
             )

@@ -85,19 +85,17 @@ class Problem:
         p, w = self.dispersion.corrections(anchor, offsets)
         return Exponent(offsets + p, rise + w, self.centre * p)
 
-    def slopes(self, k: Floats, scale: float) -> Exponent:
+    def slopes(self, k: Floats, scale: float) -> list[Floats]:
         """Return the k-derivatives of Θ's parts in a band; in a gap, huge values of like sign."""
         step = COMPLEX_STEP * scale
-        return Exponent(*(part.imag / step for part in self.exponent(0.0, k + 1j * step)))
+        return [part.imag / step for part in self.exponent(0.0, k + 1j * step)]
 
     @cached_property
     def front(self) -> tuple[float, float]:
         """The start and the speed of the x - centre at which the stationary point reaches zero."""
         if not self.background.genus:
             return 0.0, 0.0
-        p, w, fixed = (
-            part.real[0] for part in self.slopes(np.zeros(1), self.background.gaps[0, 0])
-        )
+        p, w, fixed = (part[0] for part in self.slopes(np.zeros(1), self.background.gaps[0, 0]))
         return -fixed / p, -w / p
 
     def rough_stationary_points(self, x: Floats, t: Floats) -> Floats:
@@ -117,7 +115,7 @@ class Problem:
         rows = np.arange(len(x))
         for _ in range(ROUNDS):
             k = low[:, None] + (high - low)[:, None] * fractions
-            p, w, fixed = (part.real for part in self.slopes(k, lower[0]))
+            p, w, fixed = self.slopes(k, lower[0])
             rate = (x[:, None] * p + t[:, None] * w + fixed) / (t[:, None] * np.abs(p))
             after = np.clip(np.count_nonzero(rate < 0, axis=1), 1, SECTIONS)
             low, high = k[rows, after - 1], k[rows, after]

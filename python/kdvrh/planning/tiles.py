@@ -1,8 +1,8 @@
 """The division of the (x, t) plane into tiles, each of which one plan serves.
 
-Time is cut into slabs that double, with one slab around t = 0. Within a slab, tiles are wedges along
-the group lines x ∝ t: they double in width away from the front, and in the dispersive tail are cut
-further, so that the stationary point moves by only a few of its own widths.
+Time is cut into slabs that double, with one slab around t = 0. Within a slab, tiles are wedges
+along the group lines x ∝ t: they double in width away from the front, and in the dispersive tail
+are cut further, so that the stationary point moves by only a few of its own widths.
 """
 
 from typing import NamedTuple
@@ -16,7 +16,7 @@ FIRST_SLAB_PHASE = 2.0  # 8k³t at the cutoff of ρ; below it, time hardly chang
 HIGHEST_WAVENUMBER = 1e4  # over the width; sets the first slab where ρ decays slowly
 FRONT_WIDTH = 10.0  # over t^⅓: the Painlevé region, where one lens does
 WIDTHS_PER_TILE = 3.0  # of the radiation; a narrower tile would need no fewer nodes
-TAIL_WIDTH = 4.0  # over √(24 t k₀), in x; it balances plans against nodes
+TAIL_WIDTH = 3.0  # over √(24 t k₀), in x; it balances plans against nodes
 BARRIER_PER_TILE = 4.0
 MOST_PARTS = 2.0**40  # of an octave; rounding has ruined the phase long before
 FARTHEST = 1e40  # in widths or first slabs; beyond it the planner's own arithmetic overflows

@@ -67,7 +67,8 @@ def reflection_envelope(
 
     # Further out ρ falls like 1/k² or faster, while it oscillates too quickly to follow.
     floor = FLOOR * min(1, mass * width)
-    far, far_size = [np.empty(0)], [np.empty(0)]
+    far: list[Floats] = [np.empty(0)]
+    far_size: list[Floats] = [np.empty(0)]
     if even[-1] + step < top:
         far = [_spectral_peaks(profile, even[-1] + step, top)]
         far_size = [modulus(far[0])]

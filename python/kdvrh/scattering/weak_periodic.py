@@ -36,7 +36,7 @@ def weak_spectrum(jost: Jost, count: int) -> Spectrum:
         a, reflected, _ = jost.coefficients((centres + p) / period)
         return a, -1j * reflected * np.exp(-1j * p)
 
-    p = np.zeros((3, count))  # at each gap's bottom, its eigenvalue and its top
+    p: Floats = np.zeros((3, count))  # at each gap's bottom, its eigenvalue and its top
     for _ in range(ITERATIONS):
         a, zeta = coefficients(p)
         sigma = np.array([-np.abs(zeta[0]), zeta[1].real, np.abs(zeta[2])])

@@ -77,11 +77,11 @@ class Background(Frozen):
         train = modes.train
         gaps, lengths = train.curve.gaps(), train.curve.lengths
         # Rounding moves the logarithm of a thin band, and with it the crests of its soliton.
-        moved = np.abs(np.log(Curve.from_gaps(gaps).lengths / lengths))
-        thin = moved[::2].max(initial=0)
+        rounded = Curve.from_gaps(gaps).lengths
+        thin = np.abs(np.log(rounded / lengths))[::2].max(initial=0)
         own = Modes.of(train, level)
         uncertainty = Uncertainty(
-            float(modes.error + (thin + 2 * moved[1::2]) @ lengths[1::2]),
+            float(modes.error + np.sum((thin * lengths + 2 * np.abs(rounded - lengths))[1::2])),
             np.zeros(len(gaps)),
             modes.wavenumber_errors
             + np.abs(modes.wavenumbers - own.wavenumbers)

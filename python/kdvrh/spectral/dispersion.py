@@ -16,7 +16,7 @@ from .._types import Complexes, Floats
 
 EPSILON = float(np.finfo(float).eps)
 MOST_UNKNOWNS = 12_000  # the dense system then takes about a gigabyte
-# p and w are multiplied by x and t, so they get every digit. Their constants converge twice as fast.
+# p and w are multiplied by x and t, so they get every digit. The constants converge faster.
 POINTWISE_ACCURACY = 2e-16
 CONSTANTS_ACCURACY = 1e-10
 NARROW = 1e-3  # of its place; every pole of such a gap is as good as one at infinity

@@ -110,11 +110,12 @@ def tapered(source: Reflection, cutoff: float, width: float) -> Tabulated:
         return bool(np.all(np.abs(k.imag) <= source.ceiling(np.abs(k.real))))
 
     def rho(k: Complexes) -> Complexes:
-        return erfc(argument(k)) / 2 * source.reflection(k) if covered(k) else k * np.nan
+        window: Complexes = erfc(argument(k)) / 2
+        return window * source.reflection(k) if covered(k) else np.full_like(k, np.nan)
 
     def tau(k: Complexes) -> Complexes:
         removed = erfc(-argument(k)) / 2 * (1 + erfc(argument(k)) / 2)  # 1 - window²
-        return removed + (1 - removed) * source.tau(k)
+        return source.tau(k) * (1 - removed) + removed
 
     peak = float(np.exp(source.log_envelope(np.zeros(1))[0]))
     radius = min(cutoff, 1 / source.width)

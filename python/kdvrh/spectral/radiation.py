@@ -112,7 +112,7 @@ class Radiation(Frozen):
     def __repr__(self) -> str:
         source = self._source
         k, bound = source.sample_envelope()
-        end = k[min(np.count_nonzero(bound > 1e-6), len(k) - 1)]
+        end = k[np.count_nonzero(bound[:-1] > 1e-6)]
         return (
             f"<Radiation about x = {source.centre:.6g}, of width {source.width:.3g}, "
             f"with |ρ| under 1e-6 beyond k = {end:.3g}>"

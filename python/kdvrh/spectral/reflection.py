@@ -82,7 +82,7 @@ class Reflection(Frozen, ABC):
     @cached_property
     def _opacities(self) -> tuple[Floats, Floats]:
         k, log_bound = self._log_envelope
-        strong = k[min(np.count_nonzero(log_bound > np.log(0.8)), len(k) - 1)]
+        strong = k[np.count_nonzero(log_bound[:-1] > np.log(0.8))]
         k = strong * 2 ** np.append(np.arange(-24, -3), np.arange(-3, 0.1, 0.25))
         return np.log(k), np.maximum.accumulate(-2 * self.log_outer(k + 0j).real[::-1])[::-1]
 
