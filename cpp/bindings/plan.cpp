@@ -99,21 +99,22 @@ auto probe(const Collocation& system, double x, double t) {
   return std::make_tuple(result.error, result.floor, solver.amplification(), solver.piece_errors());
 }
 
-// Ψ₁ at the points anchor + offset, and which solitons were flipped for it.
+// Ψ₁ and its x-derivative at the points anchor + offset, and which solitons were flipped for it.
 auto field(const Collocation& system, double x, double t, double anchor,
            const Eigen::VectorXcd& offsets) {
   detail::PointSolver solver(detail::best_kernels());
   const double error = solver.solve(system, x, t).error;
-  Eigen::VectorXcd values(offsets.size());
+  Eigen::VectorXcd values(offsets.size()), slopes(offsets.size());
   for (Index i = 0; i < values.size(); ++i) {
-    const Eigen::RowVectorXcd row = system.field_row({anchor, offsets[i]});
-    values[i] = 1.0 + row.transpose().cwiseProduct(solver.sources()).sum();
+    const Eigen::VectorXcd row = system.field_row({anchor, offsets[i]}).transpose();
+    values[i] = 1.0 + row.cwiseProduct(solver.sources()).sum();
+    slopes[i] = row.cwiseProduct(solver.sources_x()).sum();
   }
   std::vector<bool> flipped;
   for (Index i = system.first_soliton(); i < system.size(); ++i) {
     flipped.push_back(solver.jumps().flipped(i - system.first_soliton()));
   }
-  return std::make_tuple(values, flipped, error);
+  return std::make_tuple(values, slopes, flipped, error);
 }
 
 }  // namespace

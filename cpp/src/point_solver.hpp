@@ -32,6 +32,7 @@ class PointSolver {
   // What follows describes the last solve.
   const Jumps& jumps() const { return jumps_; }
   const Eigen::VectorXd& sources() const { return sources_; }
+  const Eigen::VectorXd& sources_x() const { return sources_x_; }
   /// Each piece's share of the error that comes from its resolution.
   const Eigen::VectorXd& piece_errors() const { return piece_errors_; }
   /// The mean |Ψ|² on the radiation's contour, which multiplies every error in the jumps.

@@ -3,9 +3,11 @@
 from . import rhp
 from ._checks import AccuracyWarning
 from .config import __version__, show_config
+from .evaluation.asymptotics import DarkSolitons
 from .evaluation.unfolding import Contour
 from .evaluation.values import Evaluation
 from .periodic import solve_periodic
+from .perturbed import solve_perturbed
 from .solution import Solution, solve
 from .spectral import Background, Radiation, ScatteringData, Solitons, scatter
 
@@ -13,6 +15,7 @@ __all__ = [
     "AccuracyWarning",
     "Background",
     "Contour",
+    "DarkSolitons",
     "Evaluation",
     "Radiation",
     "ScatteringData",
@@ -24,4 +27,5 @@ __all__ = [
     "show_config",
     "solve",
     "solve_periodic",
+    "solve_perturbed",
 ]

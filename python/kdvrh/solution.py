@@ -20,6 +20,7 @@ from ._checks import (
 from ._frozen import Frozen
 from ._types import Complexes, Floats
 from .evaluation import asymptotics, unfolding
+from .evaluation.asymptotics import DarkSolitons
 from .evaluation.peaks import find_peaks
 from .evaluation.unfolding import Contour
 from .evaluation.values import Evaluation, coordinates, fill, thread_count
@@ -174,6 +175,11 @@ class Solution(Frozen):
     def soliton_speeds(self) -> Floats:
         """The solitons' mean speeds on the background, in the order of their κ."""
         return asymptotics.speeds(self._planner.problem)
+
+    @property
+    def dark_solitons(self) -> DarkSolitons:
+        """The eigenvalues in the gaps, which only `solve_perturbed` gives."""
+        return asymptotics.dark_solitons(self._planner.problem)
 
     def soliton_tracks(self, t: ArrayLike) -> Floats:
         """Return the straight tracks that the solitons follow once they are apart.

@@ -4,9 +4,11 @@ Where only the gaps are left, q is the background with every α changed by -arg 
 function over the gaps, as for p, gives the shifts of the phases.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
-from .._types import Complexes, Floats
+from .._types import Complexes, Floats, Indices
 from ..planning import Problem
 from ..spectral import Background
 
@@ -41,6 +43,36 @@ def speeds(problem: Problem) -> Floats:
     """Return the solitons' mean speeds."""
     p, w = _exponents(problem)
     return 6 * problem.background.level - w / p
+
+
+class DarkSolitons(NamedTuple):
+    """Eigenvalues inside a background's gaps: localized slips of one phase.
+
+    Attributes
+    ----------
+    k : ndarray
+        Ascending; the eigenvalue is k², above the background's level.
+    gap : ndarray of int
+        The index of the gap that holds each.
+    speed : ndarray
+    width : ndarray
+        Each decays like ``exp(-2 |distance| / width)``, as a soliton does with the width 1/κ.
+    """
+
+    k: Floats
+    gap: Indices
+    speed: Floats
+    width: Floats
+
+
+def dark_solitons(problem: Problem) -> DarkSolitons:
+    """Return the dark solitons of a bump on a background."""
+    k = problem.radiation.gap_poles if problem.radiation else np.empty(0)
+    gap = np.searchsorted(problem.background.gaps[:, 1], k)
+    if not len(k):
+        return DarkSolitons(k, gap, k, k)
+    p, w, _ = problem.exponent(0.0, k * (1 + 1e-40j))
+    return DarkSolitons(k, gap, 6 * problem.background.level - w.imag / p.imag, 1 / p.imag)
 
 
 def tracks(problem: Problem, t: Floats) -> Floats:

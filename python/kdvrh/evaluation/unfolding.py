@@ -50,8 +50,8 @@ def contours(planner: Planner, x: float, t: float) -> list[Contour]:
     found = []
     for piece in planner.plan(_key(planner, x, t, 0)).plan.pieces:
         if piece.kind is Kind.SOLITONS:
-            poles: Complexes = np.outer(piece.shape, np.array([1j, -1j])).reshape(-1, 1)
-            found += [Contour("soliton", pole) for pole in poles]
+            poles = [sign * kappa for kappa in piece.shape for sign in (1j, -1j)]
+            found += [Contour("soliton", np.array([pole])) for pole in poles]
             continue
         ends = piece.anchor + np.array([piece.start, piece.end], complex)
         images = [ends, -ends.conj()[::-1]]
@@ -83,7 +83,7 @@ def _upper_quadrant(
 ) -> tuple[Complexes, Floats]:
     maker = resolved.maker
     problem, layout = maker.problem, maker.layout
-    field, flipped, error = system.field(x, t, 0.0, np.concatenate([k, -k]))
+    field, _, flipped, error = system.field(x, t, 0.0, np.concatenate([k, -k]))
     psi = field.reshape(2, -1)
     scale = np.maximum(np.abs(psi), 1)
     flips = log_blaschke(problem.solitons.kappa[layout.hidden :][flipped], k)

@@ -12,12 +12,13 @@ from . import lenses
 from .lenses import Course, Lens, Stroke, Surveyor, polygon, stations
 from .plan import Kind
 from .problem import Problem
+from .steps import SPLIT_COST, Step, step_in_band, steps_among_gaps
 from .tiles import Tile
 
-TOLERABLE_PHASE = 24.0  # on the wrong side of k₀, a low lens follows this for less than a split
 MILD_BARRIER = 8.0  # behind a more opaque one, a lens on the wrong side is ill-conditioned
-SADDLE_WIDTH = 1.5  # over √(24 t k₀): the least half-width of the real segment
-NEAREST_SPLIT = 0.4  # of k₀; it keeps the real segment from the logarithm at zero
+HIGHEST_SADDLE = 1e12  # over the width; no ρ is above rounding there
+DEAREST_ALTERNATIVE = 100.0  # in cost over the best shape, for one that is worth trying after it
+MOST_SHAPES = 3
 MOST_NODES = 1400  # on the radiation's contour; ρ is cut off where they run out
 FEW_NODES = 200
 WORTHWHILE_GAIN = 8.0  # in accuracy, for spending more than FEW_NODES on a hopeless tolerance
@@ -30,7 +31,7 @@ class Layout(NamedTuple):
     lenses: list[Lens]
     segment: list[Stroke]
     inner: Side  # the side next to k = 0
-    step: tuple[float, float] | None = None  # where χ passes over to the other side
+    step: Step | None = None  # where χ passes over to the other side
     crossing: float = 0.0  # the height at the imaginary axis
     hidden: int = 0  # the solitons below that, which need no unknowns
     truncation: float = 0.0
@@ -58,7 +59,7 @@ class Layout(NamedTuple):
 
     def anchor(self, position: float) -> float:
         """Return the anchor for a piece there; those near the saddle share one."""
-        middle = sum(self.step) / 2 if self.step else 0.0
+        middle = (self.step.first + self.step.last) / 2 if self.step else 0.0
         return middle if abs(position - middle) < middle / 2 else 0.0
 
 
@@ -80,20 +81,31 @@ def shapes(problem: Problem, tile: Tile | None) -> list[Shape]:
     saddles = problem.stationary_points(tile.x, tile.t)
     cutoff = problem.cutoff(problem.target)
 
-    def phase(first: float, last: float) -> float:
-        swing = 4 * (last**3 - first**3) - 12 * saddles**2 * (last - first)
-        return float(2 * np.abs(tile.t * swing).max())
+    if not 0 < saddles.max() < HIGHEST_SADDLE / problem.source.width:
+        return [single[natural]]
+    if problem.through_gaps:
+        steps, inner_cost, outer_cost = steps_among_gaps(problem, tile, natural, saddles)
+    else:
+        steps = [step_in_band(problem, tile, saddles)]
+        inner_cost = _phase(tile, saddles, min(saddles.min(), cutoff), cutoff)
+        outer_cost = _phase(tile, saddles, 0, min(saddles.max(), cutoff))
+    if saddles.min() > saddles.max() / 4 and problem.barrier(saddles.max() / 2) > MILD_BARRIER:
+        outer_cost += SPLIT_COST
+    options: list[tuple[float, Shape]] = [
+        (inner_cost, single[natural]),
+        (outer_cost, single[outer]),
+    ]
+    options += [(step.cost, partial(_split, problem, tile, natural, step)) for step in steps]
+    options.sort(key=lambda option: option[0])
+    worthwhile = [shape for cost, shape in options if cost < options[0][0] + DEAREST_ALTERNATIVE]
+    # The lens that belongs next to zero can always be cut short, with an honest estimate.
+    return list(dict.fromkeys([*worthwhile[:MOST_SHAPES], single[natural]]))
 
-    inner_phase = phase(min(saddles.min(), cutoff), cutoff)
-    outer_phase = phase(0, min(saddles.max(), cutoff))
-    split = partial(_split, problem, tile, natural, saddles)
-    if inner_phase < min(TOLERABLE_PHASE, outer_phase):
-        return [single[natural], split]
-    if outer_phase < TOLERABLE_PHASE:
-        if problem.barrier(saddles.max() / 2) < MILD_BARRIER or saddles.mean() < saddles.max() / 2:
-            return [single[outer], split, single[natural]]
-        return [split, single[outer], single[natural]]
-    return [split, single[natural]]
+
+def _phase(tile: Tile, saddles: Floats, first: float, last: float) -> float:
+    """Return the largest change of 2Θ/i between two real k."""
+    swing = 4 * (last**3 - first**3) - 12 * saddles**2 * (last - first)
+    return float(2 * np.abs(tile.t * swing).max())
 
 
 def _from_axis(
@@ -151,42 +163,32 @@ def _single_lens(problem: Problem, tile: Tile, side: Side, accuracy: float) -> L
     )
 
 
-def _split(
-    problem: Problem, tile: Tile, inner: Side, saddles: Floats, accuracy: float
-) -> Layout | None:
-    """Lay an inner lens down to the saddle, a real segment across it, and an outer lens beyond."""
+def _split(problem: Problem, tile: Tile, inner: Side, step: Step, accuracy: float) -> Layout | None:
+    """Lay an inner lens down to the step, a real segment along it, and an outer lens beyond."""
     source, outer = problem.source, Side(-inner)
     cutoff = problem.cutoff(accuracy)
-    middle, half = (saddles.max() + saddles.min()) / 2, np.ptp(saddles) / 2
-    if not 0 < middle < 1e12 / source.width:
-        return None
-    time = float(np.abs(tile.t).max())
-    width = SADDLE_WIDTH / np.sqrt(24 * time * middle)
-    half = max(half, width * float(problem.stiffness(middle)), 1e-13 * middle)
-    first, last = max(middle - half, NEAREST_SPLIT * middle), middle + half
-    step = min(width, 1 / source.width, first / 2) / 2
-
+    first, last, spacing = step.first, step.last, step.scale / 2
     surveyor = Surveyor(problem, tile, inner, accuracy)
-    course, crossing, hidden = _from_axis(problem, surveyor, first, step)
+    course, crossing, hidden = _from_axis(problem, surveyor, first, spacing)
     both, segment = [polygon(inner, course, crossing, 0.0)], []
     truncation = (
         4 / np.pi * last * (last - first) * float(np.exp(source.log_envelope(np.array(first))))
     )
     if truncation > lenses.NEGLIGIBLE_SHARE * accuracy:
-        rate = lenses.reach(problem) + 12 * time * middle * (last - first)
+        rate = lenses.reach(problem) + 6 * float(np.abs(tile.t).max()) * (last**2 - first**2)
         segment = [
             Stroke(start, end, rate * (end - start))
             for start, end in _bands_within(problem, first, last)
         ]
         truncation = 0.0
     truncation += float(course.dropped.sum())
-    distance = stations(step, max(cutoff - last, last - first))
+    distance = stations(spacing, max(cutoff - last, last - first))
     course = Surveyor(problem, tile, outer, accuracy).course(
         last + distance, lenses.SLOPE_FROM_SADDLE * distance
     )
     both.append(polygon(outer, course, 0.0, None))
     truncation += _left_out(problem, course)
-    layout = Layout(both, segment, inner, (first, last), crossing, hidden, truncation)
+    layout = Layout(both, segment, inner, step, crossing, hidden, truncation)
     return layout if layout.nodes <= MOST_NODES else None
 
 

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.polynomial import Chebyshev
 
 from .._types import Complexes, Floats, Mask
+from ..spectral.dispersion import EPSILON
 from ..spectral.panels import Panel, odd_transform, resolve
 from ..spectral.reflection import Side
 from .contours import Layout
@@ -42,7 +43,7 @@ class Delta:
         if layout.step is None:
             return
         source = problem.source
-        first, last = layout.step
+        first, last = layout.step[:2]
         relative = accuracy / source.amplitude
         self._anchor = anchor = (first + last) / 2
         self._step = _step(int(np.clip(SHARPNESS * -np.log(relative), 4, 32)))
@@ -56,8 +57,11 @@ class Delta:
             return self._inner_share(offsets.real) * source.log_outer(anchor + offsets).real + 0j
 
         ends = [1j * ARCH_SLOPE * first - anchor, first - anchor, last - anchor]
-        arch, arch_error = resolve(on_arch, ends[:2], ACCURACY_SHARE * relative)
-        step, step_error = resolve(on_step, ends[1:], ACCURACY_SHARE * relative)
+        # Close to an edge or a pole, the rounding of k itself shows in T.
+        noise = 4 * EPSILON * last / layout.step.scale if problem.through_gaps else 0.0
+        wanted = max(ACCURACY_SHARE * relative, noise)
+        arch, arch_error = resolve(on_arch, ends[:2], wanted)
+        step, step_error = resolve(on_step, ends[1:], wanted)
         self.error = arch_error + step_error
         previous = 0.0  # T is positive on the imaginary axis
         for start, end, values in arch:
@@ -68,7 +72,7 @@ class Delta:
 
     def _inner_share(self, offsets: Floats) -> Floats:
         assert self._layout.step is not None
-        first, last = (end - self._anchor for end in self._layout.step)
+        first, last = (end - self._anchor for end in self._layout.step[:2])
         return self._step((2 * offsets - first - last) / (last - first))
 
     def chi(self, anchor: float, offsets: Floats) -> Floats:

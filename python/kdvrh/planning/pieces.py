@@ -10,7 +10,7 @@ from ..spectral.reflection import Side
 from ..spectral.solitons import log_blaschke
 from .contours import Layout
 from .delta import Delta
-from .plan import Kind, Piece
+from .plan import Kind, Piece, Plan
 from .problem import Exponent, Problem
 
 # The errors of 2xp and 2tw, over |xp| and |tw|: a rounding of x or k, and one of each product.
@@ -50,7 +50,9 @@ class PieceMaker:
         return log_jump, noise, exponent
 
     def straight(self, kind: Kind, start: complex, end: complex, size: int) -> Piece:
-        """Return a straight piece of a lens or of the real segment."""
+        """Return a piece of a lens, of the real segment or of a gap."""
+        if kind is Kind.GAP_PANEL:
+            return self.gap_panel(start.real, end.real, size)
         problem, source = self.problem, self.problem.source
         anchor = self.layout.anchor((start + end).real / 2)
         start, end = start - anchor, end - anchor
@@ -79,26 +81,55 @@ class PieceMaker:
         below, above = self._clearances[index]
         return _core.Gap.choose_poles(upper - lower, below, above, accuracy, fewest)
 
+    def _gap_phase(self, index: int, anchor: float, offsets: Complexes) -> Floats:
+        """Return the part of 2α that does not move."""
+        phase = np.full(len(offsets), self.problem.background.phases[index])
+        if self.layout.step or self.layout.inner is Side.LEFT:
+            phase -= 2 * self.log_scalar(anchor, offsets).imag
+        return phase
+
+    def _on_gap(
+        self, index: int, geometry: tuple[Kind, float, float, float, list[float]], phases: Complexes
+    ) -> Piece:
+        known, dispersion = self.problem.background._uncertainty, self.problem.dispersion
+        zeros = np.zeros_like(phases)
+        return Piece(
+            *geometry, dispersion.p_gaps[index], dispersion.w_gaps[index], phases, zeros, zeros,
+            origin=zeros.real,
+            noise=known.phases[index] + self._delta.error + EPSILON * np.abs(phases),
+            x_noise=zeros.real + (known.wavenumbers[index] + 2 * dispersion.p_error[index]),
+            t_noise=zeros.real + (known.frequencies[index] + 2 * dispersion.w_error[index]),
+        )  # fmt: skip
+
     def gap(self, index: int, size: int) -> Piece:
         """Return a whole gap."""
-        background, dispersion = self.problem.background, self.problem.dispersion
-        lower, upper = background.gaps[index].tolist()
+        lower, upper = self.problem.background.gaps[index].tolist()
         poles = self.gap_poles(index, 1.0, size)
-        size = len(poles)
-        phase = np.full(2 * size, background.phases[index])
-        if self.layout.step or self.layout.inner is Side.LEFT:
-            basis = _core.Gap(lower, upper, poles)
-            anchors, offsets = np.hstack([basis.dual_nodes(), basis.nodes()])
-            phase -= 2 * self.log_scalar(lower, (anchors - lower) + offsets).imag
-        known, zeros = background._uncertainty, np.zeros(size, complex)
-        return Piece(
-            Kind.GAP, 0.0, lower, upper, poles, dispersion.p_gaps[index], dispersion.w_gaps[index],
-            phase[:size] + 1j * phase[size:], zeros, zeros,
-            origin=zeros.real,
-            noise=np.full(size, known.phases[index] + self._delta.error + EPSILON * abs(phase[0])),
-            x_noise=np.full(size, known.wavenumbers[index] + 2 * dispersion.p_error[index]),
-            t_noise=np.full(size, known.frequencies[index] + 2 * dispersion.w_error[index]),
-        )  # fmt: skip
+        basis = _core.Gap(lower, upper, poles)
+        anchors, offsets = np.hstack([basis.dual_nodes(), basis.nodes()])
+        at_probes, at_nodes = self._gap_phase(index, lower, anchors - lower + offsets).reshape(
+            2, -1
+        )
+        return self._on_gap(index, (Kind.GAP, 0.0, lower, upper, poles), at_probes + 1j * at_nodes)
+
+    def gap_panel(self, start: float, end: float, size: int) -> Piece:
+        """Return part of a gap; at an edge, its nodes are Chebyshev points in a square root."""
+        gaps = self.problem.background.gaps
+        index = int(np.searchsorted(gaps[:, 1], (start + end) / 2))
+        at_lower, at_upper = gaps[index] == (start, end)
+        anchor = self.layout.anchor((start + end) / 2)
+        start, end = start - anchor, end - anchor
+        squares = (end - start) * (2 * unit_nodes(2 * size)[size:] - 1) ** 2
+        offsets = start + (squares if at_lower else (end - start) * unit_nodes(size))
+        phases = self._gap_phase(index, anchor, (end - squares if at_upper else offsets) + 0j)
+        shape = [0.5 * at_lower, -0.5 * at_upper]
+        return self._on_gap(index, (Kind.GAP_PANEL, anchor, start, end, shape), phases * (1 + 1j))
+
+    def plan(self, pieces: list[Piece], negligible: float, truncation: float) -> Plan:
+        """Return the plan with these pieces."""
+        lower, upper = self.problem.background.gaps.T
+        trace = float((upper - lower) @ (upper + lower))
+        return Plan(pieces, self.problem.dispersion.p_residue, trace, negligible, truncation)
 
     def solitons(self) -> list[Piece]:
         """Return the piece for the solitons that are not hidden, if there are any."""

@@ -24,6 +24,12 @@ FINEST_ACCURACY = 1e-17  # of the amplitude; the jumps are not known better
 Q, SLOPE, ERROR, FLOOR = range(4)  # the columns of the core's results
 
 
+def _could_improve(best: Resolved, problem: Problem) -> bool:
+    """Return whether another shape of contour might meet a target that `best` misses."""
+    unresolved = problem.through_gaps and best.error > 3 * best.floor
+    return best.error > problem.target and (best.amplification > ILL_CONDITIONED or unresolved)
+
+
 def _bytes(resolved: Resolved) -> int:
     return 32 * resolved.plan.size**2 + BYTES_PER_PLAN
 
@@ -92,7 +98,7 @@ class Planner:
                 if found.error <= goal or found.amplification < 2 or hopeless:
                     break
                 accuracy = max(goal / found.amplification, finest)
-            if best and (best.error <= problem.target or best.amplification < ILL_CONDITIONED):
+            if best and not _could_improve(best, problem):
                 break
         assert best is not None
         return best

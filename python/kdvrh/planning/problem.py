@@ -61,6 +61,11 @@ class Problem:
         assert self.radiation is not None
         return self.radiation
 
+    @property
+    def through_gaps(self) -> bool:
+        """Whether ρ refers to the background's own waves, and so matters at the gaps."""
+        return self.radiation is not None and self.radiation.carrier is not None
+
     def cutoff(self, accuracy: float) -> float:
         """Return the k beyond which ρ does not matter."""
         return self.source.cutoff(CUTOFF_SHARE * accuracy)
@@ -83,7 +88,7 @@ class Problem:
         if not self.background.genus:
             return Exponent(offsets, rise, np.zeros_like(offsets))
         p, w = self.dispersion.corrections(anchor, offsets)
-        return Exponent(offsets + p, rise + w, self.centre * p)
+        return Exponent(offsets + p, rise + w, p * (0.0 if self.through_gaps else self.centre))
 
     def slopes(self, k: Floats, scale: float) -> list[Floats]:
         """Return the k-derivatives of Θ's parts in a band; in a gap, huge values of like sign."""

@@ -13,6 +13,7 @@ from .._types import Complexes
 from ..spectral.panels import coefficient_bounds, unit_nodes
 from ..spectral.solitons import log_blaschke
 from .contours import MOST_NODES
+from .gap_panels import gap_panels
 from .pieces import PieceMaker
 from .plan import Kind, Piece, Plan
 from .tiles import Tile
@@ -115,6 +116,10 @@ def _gap_stretches(maker: PieceMaker, accuracy: float) -> list[Stretch]:
     gaps = maker.problem.background.gaps
     stretches = []
     for index, (lower, upper) in enumerate(gaps.tolist()):
+        if panels := gap_panels(maker.problem, maker.layout, index):
+            size = FEWEST_NODES + int(0.4 * np.log(maker.problem.amplitude / accuracy))
+            stretches += [Stretch(Kind.GAP_PANEL, *panel, size) for panel in panels]
+            continue
         # The error is quadratic in what the basis leaves out, and neighbours are seldom strong.
         relative = 30 * np.sqrt(accuracy / len(gaps) / ((upper - lower) * (upper + lower)))
         size = 1 if relative > 300 else len(maker.gap_poles(index, relative, 1)) + 1
@@ -155,8 +160,6 @@ def resolve(
     goal = max(goal, truncation / 4)  # finer pieces would be wasted
     stretches += _gap_stretches(maker, goal)
     solitons = maker.solitons()
-    lower, upper = problem.background.gaps.T
-    trace = float((upper - lower) @ (upper + lower))
     built: dict[Stretch, Piece] = {}
     best: Resolved | None = None
     for _ in range(MOST_ROUNDS):
@@ -170,7 +173,7 @@ def resolve(
             )
         built = {each: built.get(each) or _build(maker, each) for each in stretches}
         pieces = [*built.values(), *solitons]
-        plan = Plan(pieces, problem.dispersion.p_residue, trace, NODE_SHARE * accuracy, truncation)
+        plan = maker.plan(pieces, NODE_SHARE * accuracy, truncation)
         system = _core.Collocation(plan)
         errors, floors, amplifications, shares = zip(
             *(system.probe(*at) for at in probes), strict=True

@@ -11,6 +11,7 @@ import numpy as np
 
 from .._types import Floats, Indices
 from .problem import Problem
+from .rays import Rays
 
 FIRST_SLAB_PHASE = 2.0  # 8k³t at the cutoff of ρ; below it, time hardly changes the contour
 HIGHEST_WAVENUMBER = 1e4  # over the width; sets the first slab where ρ decays slowly
@@ -29,6 +30,7 @@ class Key(NamedTuple):
     slab: int  # signed like t
     octave: int  # signed like x, and never 0
     part: int
+    cut: int = 0  # counts the rays before it; zero where there are none
 
 
 class Tile(NamedTuple):
@@ -58,6 +60,12 @@ class Tiling:
         self._cutoff = problem.cutoff(problem.target)
         highest = np.clip(self._cutoff, 1 / self._width, HIGHEST_WAVENUMBER / self._width)
         self._first = FIRST_SLAB_PHASE / (8 * float(highest) ** 3)
+
+        self._rays = Rays(problem) if problem.through_gaps else None
+
+    def _cuts(self, slab: float, zoom: int) -> Floats:
+        assert self._rays is not None
+        return self._rays.cuts(float(self._end_time(np.array(slab), zoom)), TAIL_WIDTH)
 
     def _end_time(self, slab: Floats, zoom: int) -> Floats:
         return self._first * 2 ** (np.abs(slab) / 2**zoom)
@@ -100,8 +108,15 @@ class Tiling:
         near, length, parts = self._octave(slab, octave, zoom)
         part = np.clip(np.floor((reach - near) / length * parts), 0, parts - 1)
 
-        order = np.lexsort((part, octave, slab))
-        names = np.stack([slab[order], octave[order], part[order]])
+        cut = np.zeros(len(x))
+        if self._rays:
+            behind = slab * octave < 0
+            for each in np.unique(np.abs(slab[behind])):
+                points = behind & (np.abs(slab) == each)
+                cut[points] = np.searchsorted(self._cuts(each, zoom), reach[points], side="right")
+
+        order = np.lexsort((cut, part, octave, slab))
+        names = np.stack([slab[order], octave[order], part[order], cut[order]])
         starts = np.flatnonzero(np.append(True, (names[:, 1:] != names[:, :-1]).any(axis=0)))
         keys = [Key(zoom, *name) for name in names[:, starts].T.astype(np.int64).tolist()]
         return keys, order, np.diff(starts, append=len(x)).tolist()
@@ -110,7 +125,10 @@ class Tiling:
         """Return the corners of a tile, in order around it."""
         slab, octave = np.array(float(key.slab)), np.array(float(key.octave))
         near, length, parts = self._octave(slab, octave, key.zoom)
-        reach = np.sign(octave) * (near + length * (key.part + np.array([0, 1, 1, 0])) / parts)
+        reach = near + length * (key.part + np.array([0, 1, 1, 0])) / parts
+        if key.cut:
+            reach = np.clip(reach, *self._cuts(key.slab, key.zoom)[key.cut - 1 : key.cut + 1])
+        reach *= np.sign(octave)
         end_time = self._end_time(slab, key.zoom)
         if key.slab == 0:
             t = end_time * np.array([-1, -1, 1, 1])

@@ -426,7 +426,30 @@ cdef class Kernel:
         free(steps)
         return result
 
-    def shoot(self, const double[::1] kappa):
+    def exits(self, const double complex[::1] k, const double complex[:, ::1] betas):
+        """Return what `trace` ends with at the far edge of each side: axes k, side."""
+        result = np.zeros((k.shape[0], 2, 3), complex)
+        cdef double complex[:, ::1] out = result.reshape(-1, 3)
+        cdef Step* steps = self.workspace()
+        cdef State s
+        cdef Complex ik
+        cdef Complex* row
+        cdef Py_ssize_t i, n
+        cdef int side
+        with nogil:
+            for i in range(k.shape[0]):
+                ik = make(-k[i].imag, k[i].real)
+                self.prepare(make(ik.im, -ik.re), steps, True)
+                for side in range(2):
+                    s = start(make(1, 0), make(betas[i, side].real, betas[i, side].imag))
+                    for n in range(self.count):
+                        advance(&s, &steps[self.count - 1 - n if side else n], ik, side)
+                    row = entries(out, 2 * i + side)
+                    row[0], row[1], row[2] = s.psi, s.beta, make(s.exponent, 0)
+        free(steps)
+        return result
+
+    def shoot(self, const double[::1] kappa, const double[:, ::1] betas):
         """Return rows of 2κ·a(iκ) as mantissa and exponent, and the number of states above κ."""
         result = np.empty((kappa.shape[0], 3))
         cdef double[:, ::1] out = result
@@ -437,20 +460,21 @@ cdef class Kernel:
         with nogil:
             for i in range(kappa.shape[0]):
                 self.prepare(make(0, kappa[i]), steps, True)
-                s, zeros = start(make(1, 0), make(0, 0)), 0
+                s, zeros = start(make(1, 0), make(betas[i, 0], 0)), 0
                 for cell in range(self.count):  # no cell is wide enough for two zeros
                     advance(&s, &steps[cell], make(-kappa[i], 0), False)
                     zeros += (s.psi.re < 0) != (zeros & 1)
-                wronskian = s.beta.re + 2 * kappa[i] * s.psi.re
+                wronskian = s.beta.re + (2 * kappa[i] + betas[i, 1]) * s.psi.re
                 zeros += wronskian != 0 and (wronskian < 0) != (zeros & 1)
                 out[i, 0], out[i, 1], out[i, 2] = wronskian, s.exponent, zeros
         free(steps)
         return result
 
-    def trace(self, const double complex[::1] k):
+    def trace(self, const double complex[::1] k, const double complex[:, ::1] betas):
         """Return (ψ, β, exponent) at every edge for both Jost solutions: axes k, side, edge.
 
         The solution from the right is that of the mirrored profile, so its β is -ψ' + ikψ.
+        Each starts from ψ = 1 and its column of `betas`.
         """
         result = np.zeros((k.shape[0], 2, self.count + 1, 3), complex)
         cdef double complex[:, ::1] out = result.reshape(-1, 3)
@@ -465,7 +489,7 @@ cdef class Kernel:
                 ik = make(-k[i].imag, k[i].real)
                 self.prepare(make(ik.im, -ik.re), steps, True)
                 for side in range(2):
-                    s = start(make(1, 0), make(0, 0))
+                    s = start(make(1, 0), make(betas[i, side].real, betas[i, side].imag))
                     for n in range(self.count + 1):
                         edge = self.count - n if side else n
                         row = entries(out, (2 * i + side) * (self.count + 1) + edge)

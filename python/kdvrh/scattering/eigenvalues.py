@@ -90,7 +90,8 @@ def _match(jost: Jost, kappa: Floats) -> tuple[Floats, Floats, Floats]:
     """
     step = COMPLEX_STEP * kappa
     psi, beta, exponent = jost.trace(step + 1j * kappa)
-    a = psi[0, :, -1] - beta[0, :, -1] / (2j * (step + 1j * kappa))
+    excess = beta[0, :, -1] + beta[1, :, -1] * psi[0, :, -1]
+    a = psi[0, :, -1] - excess / (2j * (step + 1j * kappa))
     widths = np.diff(jost.edges)
     rows = np.arange(len(kappa))
     with np.errstate(divide="ignore", invalid="ignore"):

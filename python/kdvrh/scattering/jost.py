@@ -149,9 +149,17 @@ class Jost:
         """
         return self._run(self._kernel.dirichlet, np.sqrt(k2 + 0j)).real.transpose(3, 1, 0, 2)
 
+    def entry_slopes(self, k: Complexes) -> Complexes:
+        """Return ±ψ'/ψ + ik of the left and the right solution, where each enters the profile."""
+        return np.zeros((len(k), 2), complex)
+
     def shoot(self, kappa: Floats) -> Floats:
         """Return rows: 2κ·a(iκ) as mantissa and binary exponent, and the states above κ."""
-        return self._run(self._kernel.shoot, kappa).T
+
+        def sweep(part: Floats) -> Floats:
+            return self._kernel.shoot(part, self.entry_slopes(1j * part).real.copy())
+
+        return self._run(sweep, kappa).T
 
     def trace(self, k: Complexes) -> Complexes:
         """Return both Jost solutions at every edge, with axes (quantity, side, k, edge).
@@ -159,7 +167,8 @@ class Jost:
         The quantities are ψ, its outward-going part ±ψ' + ikψ, and a binary exponent for both.
         The left solution comes first; each is divided by the exponential that it starts as.
         """
-        return self._run(self._kernel.trace, k).transpose(3, 1, 0, 2)
+        traces = self._run(lambda part: self._kernel.trace(part, self.entry_slopes(part)), k)
+        return traces.transpose(3, 1, 0, 2)
 
     @cached_property
     def threshold(self) -> Threshold:
@@ -171,7 +180,8 @@ class Jost:
         product = np.abs(psi[0] * psi[1])
         weights = np.diff(self._edges) * (self._peaks > 0)
         noise = ROUNDING * self._profile.amplitude * weights @ (product[1:] + product[:-1]) / 2
-        return Threshold(float(psi[0, -1]), float(slope[0, -1]), float(noise))
+        excess = slope[0, -1] + slope[1, -1] * psi[0, -1]  # over the right solution's own slope
+        return Threshold(float(psi[0, -1]), float(excess), float(noise))
 
     def at_zero(self) -> tuple[float, float]:
         """Return the limits of ρ and T at k = 0."""

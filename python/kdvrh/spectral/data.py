@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._checks import tolerance
-from ..scattering import Jost, Profile, bound_states, make_profile
+from ..scattering import BoundStates, Jost, Profile, bound_states, make_profile
 from .radiation import Radiation
 from .scattered import Scattered
 from .solitons import Solitons
@@ -75,19 +75,18 @@ def scatter(
     profile = make_profile(q0, x, support=support, breakpoints=breakpoints, tol=tol)
     error, tol = profile_accuracy(profile, tol)
     jost = Jost(profile)
-    states = bound_states(jost)
+    solitons = measured_solitons(bound_states(jost), profile.centre, error - profile.error)
+    return ScatteringData(Radiation._of(Scattered(jost, solitons, error)), solitons, tol)
+
+
+def measured_solitons(states: BoundStates, centre: float, sample_error: float) -> Solitons:
+    """Return bound states as solitons, adding what an error in the samples does to them."""
     kappa = states.kappa
-    drift = MEAN_OVER_PEAK * (error - profile.error) / (2 * kappa)  # the rest is counted already
+    drift = MEAN_OVER_PEAK * sample_error / (2 * kappa)
     # log c holds 2κ times the soliton's distance from the centre, and a slowly varying rest.
     lever = np.abs(states.log_c - np.log(2 * kappa)) + 2
-    solitons = Solitons._measured(
-        kappa,
-        states.log_c,
-        profile.centre,
-        states.kappa_error + drift,
-        states.log_c_error + lever * drift / kappa,
-    )
-    return ScatteringData(Radiation._of(Scattered(jost, solitons, error)), solitons, tol)
+    log_error = states.log_c_error + lever * drift / kappa
+    return Solitons._measured(kappa, states.log_c, centre, states.kappa_error + drift, log_error)
 
 
 def profile_accuracy(profile: Profile, tol: float | None) -> tuple[float, float]:

@@ -104,7 +104,8 @@ def tapered(source: Reflection, cutoff: float, width: float) -> Tabulated:
 
     def argument(k: Complexes) -> Complexes:
         # Each half of the even window is flat to rounding where the other takes over.
-        return TAPER_SHARPNESS / width * (np.where(k.real < 0, -k, k) - (cutoff - width / 2))
+        folded: Complexes = np.where(k.real < 0, -k, k)
+        return (folded - (cutoff - width / 2)) * (TAPER_SHARPNESS / width)
 
     def covered(k: Complexes) -> bool:
         return bool(np.all(np.abs(k.imag) <= source.ceiling(np.abs(k.real))))

@@ -105,6 +105,8 @@ class Radiation(Frozen):
         """
         cutoff = positive_number("cutoff", cutoff)
         width = cutoff / 2 if width is None else positive_number("width", width)
+        if self._source.carrier is not None:
+            raise ValueError("the radiation of a bump on a background cannot be tapered")
         if width > cutoff:
             raise ValueError(f"width is {width:g}; it cannot exceed cutoff, which is {cutoff:g}")
         return Radiation._of(tapered(self._source, cutoff, width))

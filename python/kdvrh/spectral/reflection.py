@@ -8,6 +8,7 @@ import numpy as np
 
 from .._frozen import Frozen
 from .._types import Complexes, Floats
+from .background import Background
 from .solitons import Solitons
 
 TINY = 1e-300  # stands in for zero under a logarithm
@@ -33,6 +34,13 @@ class Reflection(Frozen, ABC):
         The absolute error of q that the data bring.
     poles : Solitons
         The poles of ρ that a lens could meet.
+    carrier : Background or None
+        The background whose Bloch waves ρ refers to, if not to plane waves. Then ρ is not small on
+        its gaps, and centring takes exp(2i·centre·p) out of it.
+    gap_poles : ndarray
+        The poles of ρ on those gaps, ascending.
+    lift : float
+        A height that is small, but clear of those gaps.
     """
 
     centre: float
@@ -41,6 +49,9 @@ class Reflection(Frozen, ABC):
     amplitude: float
     error: float
     poles: Solitons
+    carrier: Background | None = None
+    gap_poles: Floats = np.empty(0)
+    lift: float = 0.0
 
     @abstractmethod
     def reflection(self, k: Complexes) -> Complexes:
@@ -84,7 +95,8 @@ class Reflection(Frozen, ABC):
         k, log_bound = self._log_envelope
         strong = k[np.count_nonzero(log_bound[:-1] > np.log(0.8))]
         k = strong * 2 ** np.append(np.arange(-24, -3), np.arange(-3, 0.1, 0.25))
-        return np.log(k), np.maximum.accumulate(-2 * self.log_outer(k + 0j).real[::-1])[::-1]
+        opacity = -2 * self.log_outer(k + 1j * self.lift).real
+        return np.log(k), np.maximum.accumulate(opacity[::-1])[::-1]
 
     def opacity(self, k: Floats) -> Floats:
         """Return about the largest -log τ from k onwards, wherever that is above 1."""

@@ -18,17 +18,24 @@ MOST_WEIGHTS = 512
 
 
 class Scattered(Reflection):
-    """ρ of `jost`'s profile, whose bound states are `poles`."""
+    """ρ of `jost`'s profile, whose bound states are `poles`.
+
+    `scatterer` is the part of that profile which reflects, if it is not the whole.
+    """
 
     jost: Jost
+    scatterer: Profile
     _places: Floats
     _masses: Floats
 
-    def __init__(self, jost: Jost, poles: Solitons, error: float) -> None:
-        profile = jost.profile
+    def __init__(
+        self, jost: Jost, poles: Solitons, error: float, scatterer: Profile | None = None
+    ) -> None:
+        profile = scatterer or jost.profile
         places, masses = _weigh(profile)
         self._set(
             jost=jost,
+            scatterer=profile,
             poles=poles,
             centre=profile.centre,
             width=float(np.sqrt(masses @ places**2 / masses.sum())),
@@ -85,11 +92,17 @@ class Scattered(Reflection):
     def log_jump(self, k: Complexes, side: Side) -> tuple[Complexes, Floats]:  # noqa: D102
         a, right, left = self.jost.coefficients(k)
         b = (right if side is Side.RIGHT else -left) + TINY
-        turn = 2 * k * self._end(side)
+        turn = 2 * self._wavenumber(k) * self._end(side)
         value = np.log(b / a) - 1j * turn
         if side is Side.LEFT:
             value -= 2 * log_blaschke(self.poles.kappa, k)
-        return value, JOST_NOISE * (1 + np.abs(turn) / 8 + self._term_size(np.abs(k)) / np.abs(b))
+        terms = self._term_size(np.abs(k))
+        near_pole = np.minimum(terms + 1, 4) / np.abs(a)
+        return value, JOST_NOISE * (1 + np.abs(turn) / 8 + terms / np.abs(b) + near_pole)
+
+    def _wavenumber(self, k: Complexes) -> Complexes:
+        """Return the wavenumber in x of the waves that are scattered."""
+        return k
 
     def _term_size(self, k: Floats) -> Floats:
         return self._masses.sum() / (2 * k)
@@ -105,21 +118,25 @@ class Scattered(Reflection):
             tables[side] = np.log(np.exp(np.maximum(-2 * heights[:, None] * depth, -600)) @ shares)
         return heights, tables
 
+    def _shortfall(self, decay: Floats, side: Side) -> Floats:
+        heights, tables = self._growth
+        return np.interp(decay, heights, tables[side])
+
     @cached_property
     def _roughness(self) -> dict[Side, float]:
-        profile = self.jost.profile
+        profile = self.scatterer
         inside = profile(profile.edges[[-1, 0]] * (1 - 1e-9))
         floor = profile.error + profile.sample_error
         return {side: abs(float(end)) + floor for side, end in zip(Side, inside, strict=True)}
 
     def log_bound(self, position: Floats, height: Floats, side: Side) -> tuple[Floats, Floats]:  # noqa: D102
-        heights, tables = self._growth
         envelope = self.log_envelope(position)
-        smooth = envelope + np.interp(height, heights, tables[side])
+        decay = self._wavenumber(position + 1j * height).imag
+        smooth = envelope + self._shortfall(decay, side)
         # Rounding, and whatever is rough about the ends, comes from as far out as the profile goes.
         k = np.hypot(position, height) + 1 / self.extent
         rough = np.minimum(envelope, np.log(self._roughness[side] / (4 * k**2) + TINY))
-        growth = 2 * height * self._end(side)
+        growth = 2 * decay * self._end(side)
         return np.maximum(smooth, rough) + growth, np.log(JOST_NOISE * self._term_size(k)) + growth
 
     def sample_envelope(self) -> tuple[Floats, Floats]:  # noqa: D102

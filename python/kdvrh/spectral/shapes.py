@@ -63,7 +63,7 @@ def match_wavenumbers(lengths: Floats, wavenumbers: Floats) -> Floats:
     point = np.log(lengths[::2])
     here = residual(point)
     # Between narrow gaps, a band's length is the step in the square of half the wavenumber.
-    jacobian = np.diag(1 / (1 + np.log1p(lengths[1::2] / lengths[::2])))
+    jacobian: Floats = np.diag(1 / (1 + np.log1p(lengths[1::2] / lengths[::2])))
     jacobian -= np.tril(np.outer(1 / (2 * np.cumsum(lengths)[1::2]), lengths[::2]))
     for _ in range(MAX_STEPS):
         if np.abs(here * wanted / wavenumbers).max() < MATCHED:

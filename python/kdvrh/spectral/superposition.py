@@ -9,6 +9,7 @@ from .reflection import Reflection
 from .solitons import Solitons
 
 POINTS_ON_GAP = 32
+PARTS = ("gaps", "phases", "level")
 
 
 def combine(
@@ -30,6 +31,14 @@ def combine(
 
 def _overlap(source: Reflection, background: Background, allowed: float) -> float:
     """Return the effect on q of the radiation that lies on the gaps, if it is small enough."""
+    if source.carrier is not None:
+        own = source.carrier
+        if not all(np.array_equal(getattr(own, name), getattr(background, name)) for name in PARTS):
+            raise ValueError(
+                "radiation came from a bump on a background, and means nothing without it; "
+                "pass that solution's background too"
+            )
+        return 0.0
     if not background.genus:
         return 0.0
     lower, upper = background.gaps.T

@@ -1,0 +1,71 @@
+"""The reflection coefficient of a bump on a background."""
+
+from functools import cached_property
+
+import numpy as np
+
+from .._types import Complexes, Floats
+from ..scattering.envelope import reflection_envelope
+from ..spectral import Solitons
+from ..spectral.reflection import Side
+from ..spectral.scattered import JOST_NOISE, Scattered
+from ..spectral.solitons import log_blaschke
+from .jost import BlochJost
+
+LIFT = 0.25  # over the bump's extent; ρ grows little by then
+
+
+class BlochScattered(Scattered):
+    """ρ of `jost`'s bump, in and above the real axis only: the gaps are cuts."""
+
+    jost: BlochJost
+
+    def __init__(self, jost: BlochJost, poles: Solitons, error: float) -> None:
+        super().__init__(jost, poles, error, jost.bump)
+        self._set(carrier=jost.background, gap_poles=jost.dark_states(), lift=LIFT / self.extent)
+
+    def _wavenumber(self, k: Complexes) -> Complexes:
+        return k + self.jost.wavenumber_excess(k)
+
+    def _term_size(self, k: Floats) -> Floats:
+        whole = self.jost.profile  # the background's reflections cancel, but not their rounding
+        return whole.peaks @ np.diff(whole.edges) / (2 * k)
+
+    def reflection(self, k: Complexes) -> Complexes:  # noqa: D102
+        if np.any(k.imag < 0):
+            raise ValueError("k must have Im k ≥ 0 for the radiation of a bump on a background")
+        k = np.where(k == 0, 1e-20j / self.extent, k)
+        centring = 2j * self.centre * self.jost.wavenumber_excess(k)
+        return np.exp(self.log_jump(k, Side.RIGHT)[0] - centring)
+
+    def tau(self, k: Complexes) -> Complexes:  # noqa: D102
+        raise ValueError("k must have Im k ≥ 0 for the radiation of a bump on a background")
+
+    def log_outer(self, k: Complexes) -> Complexes:  # noqa: D102
+        k = np.where(k == 0, 1e-20j / self.extent, k)
+        edges = self.jost.background.gaps.ravel()
+        position = np.abs(k.real)
+        on_gap = (k.imag == 0) & (
+            (np.searchsorted(edges, position) % 2 == 1) | np.isin(position, edges)
+        )
+        with np.errstate(divide="ignore", invalid="ignore"):  # T vanishes at the edges
+            values = super().log_outer(k)
+        # There T is real, and its sign changes nothing.
+        values.imag[on_gap] = -log_blaschke(self.poles.kappa, k[on_gap]).imag
+        return values
+
+    @cached_property
+    def _envelope(self) -> tuple[Floats, Floats]:
+        def modulus(position: Floats) -> Floats:
+            k = position + 1j * self.lift
+            a, right, _ = self.jost.coefficients(k)
+            signal = np.maximum(np.abs(right) - 4 * JOST_NOISE * self._term_size(np.abs(k)), 0)
+            # The growth with Im p, which is large over a gap, is added by `log_bound`.
+            return (
+                signal / np.abs(a) * np.exp(-self._shortfall(self._wavenumber(k).imag, Side.RIGHT))
+            )
+
+        return reflection_envelope(self.scatterer, modulus)
+
+    def sample_envelope(self) -> tuple[Floats, Floats]:  # noqa: D102
+        return self._envelope

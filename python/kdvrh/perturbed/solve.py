@@ -1,0 +1,65 @@
+"""The public entry for a bump on a background."""
+
+from collections.abc import Callable
+from typing import Any
+
+from numpy.typing import ArrayLike
+
+from ..scattering import Jost, bound_states, make_profile
+from ..solution import Solution
+from ..spectral import Background, Radiation
+from ..spectral.data import measured_solitons, profile_accuracy
+from ..spectral.scattered import Scattered
+from .jost import BlochJost
+from .reflection import BlochScattered
+
+
+def solve_perturbed(
+    background: Background,
+    bump: Callable[..., Any] | ArrayLike,
+    x: ArrayLike | None = None,
+    *,
+    support: ArrayLike | None = None,
+    breakpoints: ArrayLike | None = None,
+    tol: float | None = None,
+) -> Solution:
+    """Solve the initial-value problem ``q(x, 0) = background(x, 0) + bump(x)``.
+
+    Parameters
+    ----------
+    background : Background
+        Of any genus; for a periodic profile, ``solve_periodic(q0, period).background``.
+    bump : callable or array_like
+        A decaying profile of either sign, as a function or as samples.
+    x, support, breakpoints, tol : optional
+        As for `solve`; they describe the bump.
+
+    Returns
+    -------
+    Solution
+        Its `solitons` are the bright ones, below the spectrum, and its `dark_solitons` lie in the
+        gaps. `far_field` gives the background on each side and between the bright solitons.
+
+    Examples
+    --------
+    >>> q = solve_perturbed(Background([(0.6, 0.8)]), lambda x: 0.9 * np.exp(-((x / 1.5) ** 2)))
+    >>> len(q.solitons), len(q.dark_solitons.k)
+    (1, 1)
+    """
+    if not isinstance(background, Background):
+        raise TypeError(
+            f"background must be a kdvrh.Background, not {type(background).__name__}; "
+            "a Solution holds one as .background"
+        )
+    profile = make_profile(bump, x, support=support, breakpoints=breakpoints, tol=tol, name="bump")
+    error, tol = profile_accuracy(profile, tol)
+    sample_error = error - profile.error
+    if not (background.genus and profile.amplitude):
+        plain = Jost(profile)
+        solitons = measured_solitons(bound_states(plain), profile.centre, sample_error)
+        source = Scattered(plain, solitons, error)
+    else:
+        jost = BlochJost(profile, background)
+        solitons = measured_solitons(jost.bright_states(), profile.centre, sample_error)
+        source = BlochScattered(jost, solitons, error + jost.profile.error)
+    return Solution(Radiation._of(source), solitons, background, tol=tol)
