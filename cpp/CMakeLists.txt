@@ -27,6 +27,9 @@ add_library(kdvrh STATIC
   src/dense_dispatch.cpp
   src/equations.cpp
   src/error_estimate.cpp
+  src/exported/file.cpp
+  src/exported/solution.cpp
+  src/exported/tiles.cpp
   src/gap.cpp
   src/jumps.cpp
   src/plan.cpp

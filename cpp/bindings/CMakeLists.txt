@@ -2,6 +2,7 @@ find_package(pybind11 CONFIG REQUIRED)
 pybind11_add_module(_core NO_EXTRAS
   module.cpp
   cauchy.cpp
+  exported.cpp
   plan.cpp
   rhp.cpp
 )

@@ -6,6 +6,7 @@
 namespace kdvrh::bindings {
 
 void bind_cauchy(pybind11::module_& module);
+void bind_exported(pybind11::module_& module);
 void bind_plan(pybind11::module_& module);
 void bind_rhp(pybind11::module_& module);
 

@@ -12,6 +12,7 @@ PYBIND11_MODULE(_core, module) {
            std::to_string(EIGEN_MINOR_VERSION);
   });
   kdvrh::bindings::bind_cauchy(module);
+  kdvrh::bindings::bind_exported(module);
   kdvrh::bindings::bind_plan(module);
   kdvrh::bindings::bind_rhp(module);
 }

@@ -15,3 +15,10 @@ foreach(example cauchy_transform painleve)
   target_link_libraries(${example} PRIVATE kdvrh::kdvrh)
   add_test(NAME ${example} COMMAND ${example})
 endforeach()
+
+set(KDVRH_EXPORTED ${CMAKE_CURRENT_SOURCE_DIR}/../tests/data/version1
+    CACHE PATH "The folder that export.py wrote")
+find_package(Threads REQUIRED)
+add_executable(simulation simulation.cpp)
+target_link_libraries(simulation PRIVATE kdvrh::kdvrh Threads::Threads)
+add_test(NAME simulation COMMAND simulation ${KDVRH_EXPORTED})

@@ -6,6 +6,7 @@ from .config import __version__, show_config
 from .evaluation.asymptotics import DarkSolitons
 from .evaluation.unfolding import Contour
 from .evaluation.values import Evaluation
+from .export import export_plans
 from .periodic import solve_periodic
 from .perturbed import solve_perturbed
 from .solution import Solution, solve
@@ -22,6 +23,7 @@ __all__ = [
     "Solitons",
     "Solution",
     "__version__",
+    "export_plans",
     "rhp",
     "scatter",
     "show_config",

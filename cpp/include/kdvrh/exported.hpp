@@ -1,0 +1,72 @@
+// q(x, t) from a file that Python's kdvrh.export_plans wrote for a box in (x, t).
+#pragma once
+
+#include <cstddef>
+#include <filesystem>
+#include <iosfwd>
+#include <memory>
+#include <stdexcept>
+#include <vector>
+
+namespace kdvrh {
+
+/// The file cannot be read, is not a plan file, or is truncated, damaged or of a newer version.
+class PlanFileError : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+/// The estimated error of a value is above the tolerance.
+class AccuracyError : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+/// The region that a file serves, with its edges.
+struct Box {
+  double x_min = 0, x_max = 0, t_min = 0, t_max = 0;
+};
+
+struct Evaluation {
+  double q = 0;
+  double error = 0;       // estimated, and absolute
+  bool accurate = false;  // whether that is within the tolerance
+};
+
+/// A solution of q_t + 6 q q_x + q_xxx = 0 on a box.
+///
+/// Any number of threads may use one object at once, and a value depends on its point alone. Copies
+/// are cheap, and share their memory. A point outside the box throws std::out_of_range.
+class ExportedSolution {
+ public:
+  static constexpr std::size_t kDefaultCacheBytes = std::size_t{256} << 20;
+
+  /// A plan of n nodes takes 32 n² bytes once it is prepared, which happens at its first use. The
+  /// most recent ones are kept, up to `cache_bytes`. Throws PlanFileError.
+  explicit ExportedSolution(const std::filesystem::path& path,
+                            std::size_t cache_bytes = kDefaultCacheBytes);
+  /// Reads a binary stream to its end.
+  explicit ExportedSolution(std::istream& stream, std::size_t cache_bytes = kDefaultCacheBytes);
+
+  Box box() const;
+  /// The absolute error to stay under: the solution's tol times its amplitude.
+  double tolerance() const;
+
+  /// q. Throws AccuracyError rather than miss the tolerance.
+  double operator()(double x, double t) const;
+  /// q at the points (x[i], t[i]).
+  std::vector<double> operator()(const std::vector<double>& x, const std::vector<double>& t,
+                                 int threads = 1) const;
+
+  /// q with its error, for callers who judge the accuracy themselves.
+  [[nodiscard]] Evaluation evaluate(double x, double t) const;
+  [[nodiscard]] std::vector<Evaluation> evaluate(const std::vector<double>& x,
+                                                 const std::vector<double>& t,
+                                                 int threads = 1) const;
+
+ private:
+  class State;
+  std::shared_ptr<State> state_;
+};
+
+}  // namespace kdvrh

@@ -1,0 +1,35 @@
+// Reads a plan file, whose format docs/plan-format.md defines. Nothing in the file is trusted.
+#pragma once
+
+#include <cstdint>
+#include <iosfwd>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "kdvrh/exported.hpp"
+#include "plan.hpp"
+#include "tiles.hpp"
+
+namespace kdvrh::detail {
+
+struct PlanFile {
+  Box box;
+  double level = 0;
+  double data_error = 0;   // of the spectral data, at every point
+  double tolerance = 0;    // absolute
+  double retry_above = 0;  // a plan's error above which the next layer is tried
+  /// The first layer covers the box. Later ones have finer plans, where those are needed.
+  std::vector<Layer> layers;
+  std::vector<Plan> plans;
+};
+
+/// Throws PlanFileError.
+PlanFile read_plan_file(std::istream& stream);
+
+[[noreturn]] void throw_damaged(const std::string& fault);
+
+/// The CRC-32 of zlib and PNG.
+std::uint32_t checksum(std::string_view bytes);
+
+}  // namespace kdvrh::detail

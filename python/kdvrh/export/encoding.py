@@ -1,0 +1,53 @@
+"""The bytes of a plan file, as docs/plan-format.md defines them."""
+
+import struct
+import zlib
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..planning.plan import Piece, Plan
+from .cover import Region
+
+SIGNATURE = b"KDVRHPLN"
+VERSION = 1
+FRAME_BYTES = 32  # the signature, the version, the length and the checksum
+
+
+def _integers(*values: int) -> bytes:
+    return struct.pack(f"<{len(values)}Q", *values)
+
+
+def _reals(*values: ArrayLike) -> bytes:
+    return b"".join(np.asarray(value, "<f8").tobytes() for value in values)
+
+
+def _complexes(*values: ArrayLike) -> bytes:
+    return b"".join(np.asarray(value, "<c16").tobytes() for value in values)
+
+
+def _piece(piece: Piece) -> bytes:
+    return (
+        _integers(piece.kind, len(piece.log_jump), len(piece.shape))
+        + _reals(piece.anchor)
+        + _complexes(piece.start, piece.end)
+        + _reals(piece.p_common, piece.w_common, piece.shape)
+        + _complexes(piece.log_jump, piece.p, piece.w)
+        + _reals(piece.origin, piece.noise, piece.x_noise, piece.t_noise)
+    )
+
+
+def encode_tile(region: Region, plan: Plan) -> bytes:
+    """Return the record of a tile and its plan."""
+    head = _reals(*region, plan.p_residue, plan.gap_trace, plan.negligible, plan.truncation)
+    return b"".join([head, _integers(len(plan.pieces)), *map(_piece, plan.pieces)])
+
+
+def encode_file(header: Sequence[float], layers: Sequence[Sequence[bytes]]) -> bytes:
+    """Return a whole file, from the eight numbers of its header and its layers of tile records."""
+    parts = [_reals(header), _integers(len(layers))]
+    for tiles in layers:
+        parts += [_integers(len(tiles)), *tiles]
+    body = b"".join([SIGNATURE, _integers(VERSION, FRAME_BYTES + sum(map(len, parts))), *parts])
+    return body + _integers(zlib.crc32(body))

@@ -1,0 +1,181 @@
+"""Plans every tile of a box, checks each on a sample of points, and writes them to a file."""
+
+import warnings
+from itertools import islice
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import _core
+from .._checks import AccuracyWarning, finite_array
+from .._files import PathLike, as_path, replacing
+from .._progress import ProgressBar
+from .._types import Floats
+from ..evaluation.values import thread_count
+from ..planning import Planner
+from ..planning.planner import ERROR, FLOOR, ILL_CONDITIONED, ZOOMS
+from ..planning.tiles import Key
+from ..solution import Solution
+from .cover import Pair, Region, cover
+from .encoding import encode_file, encode_tile
+
+MOST_TILES = 5000  # some minutes of planning, and a file of about 100 MB
+POINTS_PER_TILE = 24
+POINTS_WITHOUT_TILES = 256  # where there is no radiation, and one plan serves the whole box
+RETRY_TARGETS = 2.0  # the reader turns to a finer layer at this many times the target
+SUSPECT_SHARE = 0.9  # of the tolerance; the rest is for the rounding of the level's drift
+POINTS_AT_ONCE = 256  # Ctrl-C is heard between them
+
+
+def export_plans(
+    solution: Solution,
+    path: PathLike,
+    *,
+    x: ArrayLike,
+    t: ArrayLike,
+    threads: int | None = None,
+    progress: bool = False,
+) -> None:
+    """Write a file from which the C++ class ``kdvrh::ExportedSolution`` evaluates q on a box.
+
+    The file appears whole or not at all.
+
+    Parameters
+    ----------
+    solution : Solution
+    path : str or Path
+    x, t : (float, float)
+        The box, with its edges. A range may be a single point, such as ``x=(0, 0)``.
+    threads : int, optional
+        For the check of each plan; by default, one for each core.
+    progress : bool, optional
+        Whether to show a progress bar on standard error.
+
+    Raises
+    ------
+    ValueError
+        If the box needs more than 5000 tiles, or the data alone miss the tolerance everywhere.
+
+    Warns
+    -----
+    AccuracyWarning
+        If the file misses the tolerance at any of the points that are checked in every tile.
+    """
+    if not isinstance(solution, Solution):
+        raise TypeError(f"solution must be a kdvrh.Solution, not {type(solution).__name__}")
+    path, x, t, threads = (
+        as_path("path", path),
+        _range("x", x),
+        _range("t", t),
+        thread_count(threads),
+    )
+    planner, level = solution._planner, solution.background.level
+    problem = planner.problem
+    allowed = solution.tol * max(solution.amplitude, abs(level))
+    _check_data(solution, allowed)
+    first, last = (6 * level * time for time in t)
+    box = Region(t, (x[0] - first, x[0] - last), (x[1] - first, x[1] - last))
+    if not np.isfinite([*box.left, *box.right, x[1] - x[0], t[1] - t[0]]).all():
+        raise ValueError("the box is too large for double precision; check the units of x and t")
+    tiles = dict(islice(cover(planner, 0, box), MOST_TILES + 1))
+    if len(tiles) > MOST_TILES:
+        raise ValueError(
+            f"the box x={x}, t={t} needs more than {MOST_TILES} tiles; export a smaller box, or "
+            "several. Most tiles lie in the dispersive tail"
+        )
+
+    with replacing(path) as stream:  # opened first, so that a bad path costs no planning
+        margin = SUSPECT_SHARE * allowed - problem.data_error
+        layers, suspects = _plan_layers(planner, box, tiles, margin, threads, progress)
+        header = [*x, *t, level, problem.data_error, allowed, RETRY_TARGETS * problem.target]
+        contents = encode_file(header, layers)
+        times = suspects[1].clip(*t)
+        places = (suspects[0] + 6 * level * times).clip(*x)
+        errors = _errors_as_read(contents, places, times, threads)
+        stream.write(contents)
+    if np.any(errors > allowed):
+        at = errors.argmax()
+        warnings.warn(
+            f"the exported plans miss tol·amplitude = {allowed:.2g} in part of the box: the "
+            f"estimated error is {errors[at]:.2g} at x = {places[at]:.8g}, t = {times[at]:.8g}. "
+            "C++ throws AccuracyError at such points; loosen tol, or export a smaller box",
+            AccuracyWarning,
+            stacklevel=2,
+        )
+
+
+def _range(name: str, value: ArrayLike) -> Pair:
+    ends = finite_array(name, value)
+    if ends.shape != (2,):
+        raise ValueError(f"{name} has shape {ends.shape}; give its range as (low, high)")
+    low, high = ends.tolist()
+    if low > high:
+        raise ValueError(f"{name} runs from {low:g} down to {high:g}; give the lower end first")
+    return low, high
+
+
+def _check_data(solution: Solution, allowed: float) -> None:
+    error = solution._planner.problem.data_error
+    if error <= allowed:
+        return
+    cause = "the spectral data"
+    if solution.background._modes:
+        cause = "the edges of the gaps, which are all that a plan knows of a computed background,"
+    needed = 4 * solution.tol * error / allowed if allowed else np.inf
+    advice = f"Build the Solution with tol={needed:.0e} or looser"
+    raise ValueError(
+        f"{cause} bring an error of {error:.2g} to every point, above tol·amplitude = "
+        f"{allowed:.2g}. {advice if needed < 0.5 else 'Only Python can evaluate this solution'}"
+    )
+
+
+def _plan_layers(
+    planner: Planner,
+    box: Region,
+    tiles: dict[Key, Region],
+    margin: float,
+    threads: int,
+    progress: bool,
+) -> tuple[list[list[bytes]], Floats]:
+    """Return each zoom's tile records, and rows of x and t where an error was above `margin`."""
+    count = POINTS_PER_TILE if planner.tiling else POINTS_WITHOUT_TILES
+    layers: list[list[bytes]] = []
+    suspects = [np.empty((2, 0))]
+    room = MOST_TILES - len(tiles)
+    while tiles:
+        records: list[bytes] = []
+        finer: dict[Key, Region] = {}
+        zoom = len(layers)
+        with ProgressBar(len(tiles), "finer plans" if zoom else "plans", progress) as bar:
+            for key, tile in sorted(tiles.items(), key=lambda item: item[1]):
+                resolved = planner.plan(key)
+                records.append(encode_tile(tile, resolved.plan))
+                x, t = tile.sample(box, count)
+                results = _core.execute([(resolved.system, len(x))], x, t, threads)
+                errors = results[:, ERROR]
+                suspects.append(np.array([x, t])[:, errors > margin])
+                curable = errors > 2 * results[:, FLOOR]
+                curable |= resolved.amplification > ILL_CONDITIONED
+                wanted = np.any(curable & (errors > planner.problem.target))
+                if wanted and not resolved.exhausted and zoom + 1 < ZOOMS and len(finer) < room:
+                    finer |= _finer_tiles(planner, zoom + 1, tile, box)
+                bar.advance()
+        layers.append(records)
+        tiles, room = finer, room - len(finer)
+    return layers, np.hstack(suspects)
+
+
+def _finer_tiles(planner: Planner, zoom: int, tile: Region, box: Region) -> dict[Key, Region]:
+    found = cover(planner, zoom, tile.shrunk() if planner.tiling else tile)
+    return {key: each for key, each in found if each.shared_times(box) is not None}
+
+
+def _errors_as_read(contents: bytes, x: Floats, t: Floats, threads: int) -> Floats:
+    """Return the errors that the C++ reader reports, which takes the best of the layers."""
+    reader = _core.ExportedSolution(contents)
+    errors: list[float] = []
+    for start in range(0, len(x), POINTS_AT_ONCE):
+        part = slice(start, start + POINTS_AT_ONCE)
+        values = reader.evaluate(x[part].tolist(), t[part].tolist(), threads)
+        errors += [error for _, error in values]
+    return np.array(errors)
