@@ -8,6 +8,7 @@ from typing import Any, Literal, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike
 
+from . import _containers
 from ._checks import (
     AccuracyWarning,
     complex_array,
@@ -103,9 +104,11 @@ class Solution(Frozen):
         Parameters
         ----------
         x, t : array_like
-            Any real values. NaN or infinity in either gives NaN there.
+            Any real values. NaN or infinity in either gives NaN there. A Dask array gives a lazy
+            result, and an xarray DataArray a labelled one.
         threads : int, optional
-            By default, one for each core. The result does not depend on it.
+            By default, one for each core, or one for each Dask task. The result does not depend on
+            it.
         progress : bool, optional
             Whether to show a progress bar on standard error.
 
@@ -135,19 +138,26 @@ class Solution(Frozen):
     def _evaluate(
         self, x: ArrayLike, t: ArrayLike, threads: int | None, progress: bool, count: int
     ) -> list[Any]:
+        outputs, complaint = _containers.evaluate(self, x, t, threads, progress, count)
+        if complaint:
+            warnings.warn(complaint, AccuracyWarning, stacklevel=3)
+        return outputs
+
+    def _fill(
+        self, x: ArrayLike, t: ArrayLike, threads: int | None, progress: bool, count: int
+    ) -> tuple[list[Any], str]:
         x, t = coordinates(x, t)
         outputs: list[Floats] = [np.empty(x.shape) for _ in range(count)]
         allowed = self.tol * max(self.amplitude, abs(self.background.level))
         misses = fill(self._planner, x, t, outputs, allowed, thread_count(threads), progress)
+        complaint = ""
         if misses.points:
-            warnings.warn(
+            complaint = (
                 f"the estimated error is above tol·amplitude = {allowed:.2g} at {misses.points} of "
                 f"{x.size} points, and is {misses.error:.2g} at x = {misses.x:.8g}, "
-                f"t = {misses.t:.8g}; evaluate() gives it for each point",
-                AccuracyWarning,
-                stacklevel=3,
+                f"t = {misses.t:.8g}; evaluate() gives it for each point"
             )
-        return [output[()] for output in outputs]
+        return [output[()] for output in outputs], complaint
 
     def far_field(self, region: Literal["left", "right"] | int) -> Background:
         """Return the exact background that q tends to in a region.

@@ -1,0 +1,142 @@
+"""Evaluation on Dask arrays, which is lazy, and on xarray's, which keeps their labels.
+
+An argument can only be such an array if its package is loaded, so neither is imported before then.
+"""
+
+import hashlib
+import pickle
+import sys
+import threading
+import warnings
+from functools import lru_cache
+from typing import Any, Protocol
+
+import numpy as np
+
+from ._checks import AccuracyWarning
+from ._types import Floats
+from .evaluation.values import coordinates, thread_count
+
+SOLUTIONS_PER_WORKER = 4  # each keeps its plans, in up to 128 MB
+NAMES = ("q", "error")
+
+Array = Any  # of NumPy, Dask or xarray; naming their types would import them
+
+_unpickling = threading.Lock()
+
+
+class Source(Protocol):
+    """A solution, which returns `count` outputs and the warning to give, if any."""
+
+    def _fill(
+        self, x: Array, t: Array, threads: int | None, progress: bool, count: int
+    ) -> tuple[list[Array], str]: ...
+
+
+def evaluate(
+    source: Source, x: Array, t: Array, threads: int | None, progress: bool, count: int
+) -> tuple[list[Array], str]:
+    """Return what ``source._fill`` does, in arrays of the arguments' kind."""
+    if _either_is("xarray", ("DataArray", "Variable"), x, t):
+        return _labelled(source, x, t, threads, progress, count)
+    if _either_is("dask.array", ("Array",), x, t):
+        if progress:
+            raise ValueError("progress cannot follow a lazy array; use Dask's own progress bar")
+        # Dask already runs a task on every core.
+        return _lazy(source, x, t, 1 if threads is None else thread_count(threads), count), ""
+    return source._fill(x, t, threads, progress, count)
+
+
+def _either_is(module: str, classes: tuple[str, ...], x: object, t: object) -> bool:
+    loaded = sys.modules.get(module)
+    if loaded is None:
+        return False
+    kinds = tuple(getattr(loaded, name, ()) for name in classes)  # it may be half imported
+    return isinstance(x, kinds) or isinstance(t, kinds)
+
+
+def _labelled(
+    source: Source, x: Array, t: Array, threads: int | None, progress: bool, count: int
+) -> tuple[list[Array], str]:
+    import xarray
+
+    complaint = ""
+
+    def on_data(x: Array, t: Array) -> Array:
+        nonlocal complaint
+        outputs, complaint = evaluate(source, x, t, threads, progress, count)
+        return tuple(outputs) if count > 1 else outputs[0]
+
+    # Keeping attributes keeps those of the coordinates; the units of x or t are not q's.
+    found = xarray.apply_ufunc(
+        on_data, x, t, output_core_dims=[()] * count, dask="allowed", keep_attrs="drop_conflicts"
+    )
+    outputs = list(found) if count > 1 else [found]
+    for output, name in zip(outputs, NAMES, strict=False):
+        output.attrs = {}
+        if isinstance(output, xarray.DataArray):
+            output.name = name
+    return outputs, complaint
+
+
+def _lazy(source: Source, x: Array, t: Array, threads: int, count: int) -> list[Array]:
+    dask: Any = sys.modules["dask"]
+    x, t = (each if isinstance(each, dask.array.Array) else np.asanyarray(each) for each in (x, t))
+    # Stand-ins without data raise now what a chunk would raise later. A length may be unknown.
+    coordinates(
+        *(
+            np.broadcast_to(np.zeros((), each.dtype), [1 if np.isnan(n) else n for n in each.shape])
+            for each in (x, t)
+        )
+    )
+    x, t = dask.array.asarray(x), dask.array.asarray(t)
+    axes = tuple(range(max(x.ndim, t.ndim)))
+    parcel = _Parcel(pickle.dumps(source), source)
+    # As a node of its own, the solution is sent to each worker once, not with every chunk.
+    node = dask.delayed(parcel, name=f"kdvrh-solution-{parcel.digest}", traverse=False)
+    stacked = dask.array.blockwise(
+        _chunk,
+        (len(axes), *axes),
+        *(node, None, x, axes[len(axes) - x.ndim :], t, axes[len(axes) - t.ndim :]),
+        new_axes={len(axes): count},
+        token="kdvrh",
+        meta=np.empty((0,) * (len(axes) + 1)),
+        threads=threads,
+        count=count,
+    )
+    return [stacked[index] for index in range(count)]
+
+
+class _Parcel:
+    """Carries a solution to other processes, each of which unpacks it once and keeps its plans."""
+
+    def __init__(self, contents: bytes, original: Source | None = None) -> None:
+        self._contents, self._original = contents, original
+
+    def __reduce__(self) -> tuple[type, tuple[bytes]]:
+        return _Parcel, (self._contents,)
+
+    def __sizeof__(self) -> int:
+        return len(self._contents)
+
+    @property
+    def digest(self) -> str:
+        return hashlib.sha256(self._contents).hexdigest()[:32]
+
+    def unpack(self) -> Source:
+        with _unpickling:
+            return self._original or _unpickled(self._contents)
+
+
+@lru_cache(SOLUTIONS_PER_WORKER)
+def _unpickled(contents: bytes) -> Source:
+    return pickle.loads(contents)
+
+
+def _chunk(parcel: _Parcel, x: Floats, t: Floats, threads: int, count: int) -> Floats:
+    outputs, complaint = parcel.unpack()._fill(x, t, threads, False, count)
+    if complaint:
+        # On a worker this also warns the client; anywhere else it is the ordinary warning.
+        warn = getattr(sys.modules.get("distributed"), "warn", warnings.warn)
+        warn(complaint, AccuracyWarning)
+    return np.stack(outputs)
