@@ -39,6 +39,7 @@ Collocation::Collocation(Plan plan) : plan_(std::move(plan)), offsets_{0} {
     }
   }
   build_shifts();
+  build_adjoint_scales();
   build_kernel();
 }
 
@@ -104,6 +105,30 @@ void Collocation::build_kernel() {
       }
       kernel_.middleRows(first, count) = rows.leftCols(count).real().transpose();
       kernel_.middleRows(n + first, count) = rows.leftCols(count).imag().transpose();
+    }
+  }
+}
+
+void Collocation::build_adjoint_scales() {
+  std::vector<Point> lower, upper;
+  for (const Piece& piece : plan_.pieces) {
+    const bool whole = piece.kind == PieceKind::kGap, panel = piece.kind == PieceKind::kGapPanel;
+    if (whole || (panel && piece.shape[0] != 0)) lower.push_back({piece.anchor, piece.start});
+    if (whole || (panel && piece.shape[1] != 0)) upper.push_back({piece.anchor, piece.end});
+  }
+  adjoint_scales_.resize(size());
+  for (std::size_t j = 0; j < carriers_.size(); ++j) {
+    for (Index i = 0; i < plan_.pieces[j].size(); ++i) {
+      const Point k = carriers_[j]->probe(i);
+      const auto factor = [&](const Point& edge) {
+        return squared(times((k.anchor - edge.anchor) + (k.offset - edge.offset),
+                             (k.anchor + edge.anchor) + (k.offset + edge.offset)));
+      };
+      double product = 1;
+      for (std::size_t gap = 0; gap < std::min(lower.size(), upper.size()); ++gap) {
+        product *= factor(upper[gap]) / factor(lower[gap]);
+      }
+      adjoint_scales_[offset(j) + i] = std::sqrt(std::sqrt(product));
     }
   }
 }

@@ -28,6 +28,8 @@ class Collocation {
   const Eigen::MatrixXd& kernel() const { return kernel_; }
   const Eigen::VectorXcd& nodes() const { return nodes_; }
   const Eigen::VectorXcd& masses() const { return masses_; }
+  /// The adjoint solution over Ψ at each node: |Π (k² - a²)/(k² - b²)|^½, from their Wronskian.
+  const Eigen::VectorXd& adjoint_scales() const { return adjoint_scales_; }
   const Eigen::MatrixXd& tail_rows(std::size_t piece) const { return tail_rows_[piece]; }
   /// Column j holds the change of log_jump at the contour's nodes when soliton j flips.
   const Eigen::MatrixXcd& contour_shifts() const { return contour_shifts_; }
@@ -42,12 +44,14 @@ class Collocation {
   void fill_row(const Point& k, Index own, Complex* row, Complex* scratch) const;
   void build_kernel();
   void build_shifts();
+  void build_adjoint_scales();
 
   Plan plan_;
   std::vector<std::unique_ptr<Carrier>> carriers_;
   std::vector<Index> offsets_;
   std::vector<Eigen::MatrixXd> tail_rows_;
   Eigen::VectorXcd nodes_, masses_;
+  Eigen::VectorXd adjoint_scales_;
   Eigen::MatrixXd kernel_, soliton_shifts_;
   Eigen::MatrixXcd contour_shifts_;
 };

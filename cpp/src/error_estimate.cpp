@@ -1,6 +1,7 @@
 // The error of q at one point.
 //
-// The problem is its own adjoint: a residual e in a node's equation changes n₁ by 2·mass·e·Ψ. So
+// The problem is its own adjoint: a residual e in a node's equation changes n₁ by 2·mass·e·Ψ, up
+// to a Wronskian that is 1 without gaps. So
 // the solution itself gives the condition of q with respect to every jump and every unresolved
 // term.
 #include <algorithm>
@@ -53,7 +54,8 @@ void PointSolver::estimate(const Collocation& system, PointResult& result) {
         psi = std::abs(probes_[slot]);
         psi_x = std::abs(probes_x_[slot]);
       }
-      const double mass = modulus(system.masses()[i]);
+      const double scale = system.adjoint_scales()[i];
+      const double mass = modulus(system.masses()[i]) * scale;
       double sensitivity = 0;  // of q to a relative change of this node's jump
       if (is_gap(piece.kind)) {
         sensitivity = 4 * mass * (at(sources_x_, i) * psi + at(sources_, i) * psi_x);
@@ -79,8 +81,14 @@ void PointSolver::estimate(const Collocation& system, PointResult& result) {
         measure += mass * modulus(jumps_.rates()[i]);
         energy += mass * modulus(jumps_.rates()[i]) * psi * psi;
       }
-      largest = std::max(largest, psi);
-      largest_x = std::max(largest_x, psi_x);
+      if (piece.kind == PieceKind::kGapPanel) {  // the adjoint is unbounded at an edge: take means
+        const double share = 2 * kPi * mass / (piece.end - piece.start).real();
+        largest += share * psi;
+        largest_x += share * psi_x;
+      } else {
+        largest = std::max(largest, scale * psi);
+        largest_x = std::max(largest_x, scale * psi_x);
+      }
     }
     if (piece.kind == PieceKind::kSolitons) continue;
 

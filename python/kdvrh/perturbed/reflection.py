@@ -7,7 +7,7 @@ import numpy as np
 from .._types import Complexes, Floats
 from ..scattering.envelope import reflection_envelope
 from ..spectral import Solitons
-from ..spectral.reflection import Side
+from ..spectral.reflection import TINY, Side
 from ..spectral.scattered import JOST_NOISE, Scattered
 from ..spectral.solitons import log_blaschke
 from .jost import BlochJost
@@ -53,6 +53,15 @@ class BlochScattered(Scattered):
         # There T is real, and its sign changes nothing.
         values.imag[on_gap] = -log_blaschke(self.poles.kappa, k[on_gap]).imag
         return values
+
+    def log_bound(self, position: Floats, height: Floats, side: Side) -> tuple[Floats, Floats]:  # noqa: D102
+        size, noise = super().log_bound(position, height, side)
+        # The envelope was taken at `lift`; lower down, ρ grows towards the poles and the edges.
+        growth = np.zeros(size.shape)
+        for points, power in ((self.gap_poles, 1.0), (self.jost.background.gaps.ravel(), 0.5)):
+            nearest = np.abs(position[..., None] - points).min(axis=-1, initial=np.inf)
+            growth = np.maximum(growth, power * np.log(self.lift / np.hypot(nearest, height) + TINY))
+        return size + growth, noise + growth
 
     @cached_property
     def _envelope(self) -> tuple[Floats, Floats]:

@@ -1,45 +1,63 @@
-"""The panels of the gap that holds the step of χ, where lenses may land."""
+"""The panels of a gap that a lens comes close to, or that holds the step of χ."""
 
 from itertools import pairwise
 
 import numpy as np
 
+from .._types import Complexes, Floats
 from ..spectral.dispersion import clearances
 from .contours import Layout
 from .problem import Problem
 
-GRADING = 4.0  # of one panel's distance from a feature to the last one's
-END_REACH = 12.0  # of the band beyond an edge; an end panel sees the square root of that ratio
+REACH = 3.0  # a panel's length over its distance from the nearest feature
+WHOLE_REACH = 1.5  # the same for a whole gap, whose error estimate needs faster convergence
+POINTS_ON_STROKE = 17
+TRIALS = 2.0 ** -np.arange(0, 60, 0.25)
 
 
-def _graded(start: float, end: float, first: float, last: float) -> list[float]:
-    """Return cuts of (start, end) that grow from the sizes `first` and `last` at its ends."""
-    length, powers = end - start, GRADING ** np.arange(40)
-    ahead, behind = (size * powers[size * powers < 0.6 * length] for size in (first, last))
-    if len(ahead) and len(behind) and ahead[-1] + behind[-1] > 0.8 * length:
-        ahead, behind = np.append(ahead[:-1], length / 2), behind[:-1]
-    return sorted([*(start + ahead), *(end - behind)])
+def _features(layout: Layout, lower: float, upper: float) -> tuple[Complexes, Floats]:
+    """Return points near which the density varies, each with the least scale of that."""
+    points: list[Complexes] = [np.empty(0, complex)]
+    scales: list[Floats] = [np.empty(0)]
+    step = layout.step
+    inside = step is not None and lower < step.first < upper
+    if step is not None:
+        points.append(np.array(step[:2], complex))
+        scales.append(np.full(2, (step.last - step.first) / REACH if inside else 0.0))
+    for _, (start, end, _) in layout.strokes:
+        lands = inside and 0 in (start.imag, end.imag)
+        scale = min(abs(end - start) / 2, 2 * step.scale) if step and lands else 0.0
+        points.append(np.linspace(start, end, POINTS_ON_STROKE, dtype=complex))
+        scales.append(np.full(POINTS_ON_STROKE, scale))
+    return np.concatenate(points), np.concatenate(scales)
 
 
 def gap_panels(problem: Problem, layout: Layout, index: int) -> list[tuple[float, float]]:
     """Return the panels of a gap, or none if it can stay whole."""
+    if not problem.through_gaps:
+        return []
     gaps = problem.background.gaps
     lower, upper = gaps[index].tolist()
-    if not (problem.through_gaps and layout.step and lower < layout.step.first < upper):
+    points, scales = _features(layout, lower, upper)
+
+    def room(start: float, ends: Floats) -> Floats:
+        along = np.maximum(np.maximum(start - points.real, points.real - ends[:, None]), 0)
+        return (np.hypot(along, points.imag) + scales).min(axis=1, initial=np.inf)
+
+    stops = [end for end in (layout.step[:2] if layout.step else ()) if lower < end < upper]
+    if not stops and upper - lower <= WHOLE_REACH * room(lower, np.array([upper]))[0]:
         return []
-    first, last = layout.step[:2]
-    below, above = END_REACH * clearances(gaps)[index]
-    # The density has a kink at each end of the step, and near a landing it varies like the lens.
-    near_first = (GRADING - 1) * min(first - lower, last - first)
-    near_last = (GRADING - 1) * min(upper - last, last - first)
-    for _, stroke in layout.strokes:
-        if stroke.end == first:
-            near_first = min(near_first, 2 * abs(stroke.end - stroke.start), 8 * layout.step.scale)
-        if stroke.start == last:
-            near_last = min(near_last, 2 * abs(stroke.end - stroke.start), 8 * layout.step.scale)
-    cuts = [
-        *(lower, *_graded(lower, first, below, near_first)),
-        *(first, *_graded(first, last, near_first, near_last)),
-        *(last, *_graded(last, upper, near_last, above), upper),
-    ]
+    below, above = clearances(gaps)[index]
+    cuts = [lower]
+    for stop in [*(stops or [(lower + upper) / 2]), upper]:
+        while (start := cuts[-1]) < stop:
+            lengths = (stop - start) * TRIALS
+            ends = start + lengths
+            # An edge is a feature for every panel but its own, which sees the next band's end.
+            behind = start - lower if start > lower else REACH * below
+            ahead = np.where((stop == upper) & (TRIALS == 1), REACH * above, upper - ends)
+            fits = lengths <= REACH * np.minimum(room(start, ends), np.minimum(behind, ahead))
+            fits[1:3] = False  # these would leave a sliver before the stop
+            fits[-1] = True
+            cuts.append(stop if fits[0] else max(ends[np.argmax(fits)], np.nextafter(start, stop)))
     return list(pairwise(cuts))
