@@ -24,6 +24,7 @@ add_library(kdvrh STATIC
   src/carrier.cpp
   src/chebyshev.cpp
   src/collocation.cpp
+  src/compressed.cpp
   src/dense_dispatch.cpp
   src/equations.cpp
   src/error_estimate.cpp
@@ -32,6 +33,7 @@ add_library(kdvrh STATIC
   src/exported/tiles.cpp
   src/gap.cpp
   src/jumps.cpp
+  src/linear_solver.cpp
   src/plan.cpp
   src/point_solver.cpp
   src/rhp/adapt.cpp

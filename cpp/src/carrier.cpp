@@ -67,8 +67,9 @@ class GapEnd final : public Carrier {
       : lower_(lower),
         size_(piece.size()),
         edge_{piece.anchor, lower ? piece.start : piece.end},
+        junction_(lower ? piece.end : piece.start),
         reach_((piece.end - piece.start).real() * (lower ? 1 : -1)),
-        segment_(-1.0, 1.0, 2 * size_) {}
+        segment_(-2.0, 0.0, 2 * size_) {}
 
   Point node(Index i) const override {
     return {edge_.anchor, edge_.offset + reach_ * root(i) * root(i)};
@@ -79,7 +80,8 @@ class GapEnd final : public Carrier {
   void cauchy_row(const Point& z, Complex* row) const override {
     const Complex s = std::sqrt(((z.anchor - edge_.anchor) + (z.offset - edge_.offset)) / reach_);
     std::vector<Complex> both(2 * size_);
-    segment_.cauchy_row(s, both.data());
+    const Complex beyond = (z.anchor - edge_.anchor) + z.offset - junction_;
+    segment_.cauchy_row(beyond / (reach_ * (s + 1.0)), both.data());
     fold(both, s, row);
   }
   void probe_row(Index i, Complex* row) const override {
@@ -111,8 +113,9 @@ class GapEnd final : public Carrier {
   bool lower_;
   Index size_;
   Point edge_;
+  Complex junction_;
   double reach_;
-  Segment segment_;
+  Segment segment_;  // in s - 1, which stays accurate at the junction with the next panel
 };
 
 // Poles at iκ. The mirror image doubles a mass on the imaginary axis, so each carries iκ.

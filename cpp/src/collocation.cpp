@@ -11,6 +11,9 @@ namespace kdvrh::detail {
 namespace {
 
 constexpr Index kRowsAtOnce = 8;  // a cache line of each column of the kernel
+// The numbers of nodes at which iteration overtakes factoring. Gaps need fewer iterations.
+constexpr Index kMostFactoredOnGaps = 280;
+constexpr Index kMostFactored = 400;
 
 Point negated(const Point& k) {
   return {-k.anchor, -k.offset};
@@ -41,6 +44,13 @@ Collocation::Collocation(Plan plan) : plan_(std::move(plan)), offsets_{0} {
   build_shifts();
   build_adjoint_scales();
   build_kernel();
+  Index on_gaps = 0;
+  for (const Piece& piece : plan_.pieces) {
+    if (piece.kind == PieceKind::kGap) on_gaps += piece.size();
+  }
+  if (on_gaps > kMostFactoredOnGaps || first_soliton() > kMostFactored) {
+    compressed_ = std::make_unique<CompressedKernel>(kernel_, size());
+  }
 }
 
 Eigen::RowVectorXcd Collocation::field_row(const Point& k) const {

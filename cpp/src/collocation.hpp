@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "carrier.hpp"
+#include "compressed.hpp"
 #include "plan.hpp"
 
 namespace kdvrh::detail {
@@ -26,6 +27,8 @@ class Collocation {
 
   /// Takes the sources to the probes, less their value at infinity; 2n rows are in use.
   const Eigen::MatrixXd& kernel() const { return kernel_; }
+  /// Null where the system is small enough to factor.
+  const CompressedKernel* compressed() const { return compressed_.get(); }
   const Eigen::VectorXcd& nodes() const { return nodes_; }
   const Eigen::VectorXcd& masses() const { return masses_; }
   /// The adjoint solution over Ψ at each node: |Π (k² - a²)/(k² - b²)|^½, from their Wronskian.
@@ -54,6 +57,7 @@ class Collocation {
   Eigen::VectorXd adjoint_scales_;
   Eigen::MatrixXd kernel_, soliton_shifts_;
   Eigen::MatrixXcd contour_shifts_;
+  std::unique_ptr<CompressedKernel> compressed_;
 };
 
 inline bool is_gap(PieceKind kind) {

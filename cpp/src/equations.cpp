@@ -82,6 +82,33 @@ void Equations::combine(const double* probes, double* rows) const {
   }
 }
 
+void Equations::apply(const double* unknowns, const double* probes, double* rows) const {
+  combine(probes, rows);
+  for (Index row = 0; row < 2 * pairs_; ++row) rows[row] += unknowns[row];
+  for (const Run& run : runs_) {
+    for (Index i = 0; !run.paired && i < run.length; ++i) {
+      if (!is_gap(kinds_[run.node + i])) rows[run.row + i] += unknowns[run.row + i];
+    }
+  }
+}
+
+void Equations::assemble_singles(const Collocation& system, const Index* nodes, Index count,
+                                 double* matrix, Index stride) const {
+  for (Index j = 0; j < count; ++j) {
+    const Complex direction = direction_[nodes[j]];
+    const auto first = system.kernel().col(nodes[j]);
+    const auto second = system.kernel().col(nodes_ + nodes[j]);
+    const auto probe = [&](Index slot) {
+      return direction.real() * first[slot] + direction.imag() * second[slot];
+    };
+    for (Index i = 0; i < count; ++i) {
+      matrix[j * stride + i] =
+          mix_(nodes[i], 0) * probe(nodes[i]) + mix_(nodes[i], 1) * probe(nodes_ + nodes[i]);
+    }
+    if (!is_gap(kinds_[nodes[j]])) matrix[j * (stride + 1)] += 1;
+  }
+}
+
 void Equations::combine_derivative(const Jumps& jumps, const double* probes, double* rows) const {
   for (const Run& run : runs_) {
     for (Index node = run.node, row = run.row; row < run.row + run.length; ++node, ++row) {

@@ -22,6 +22,11 @@ class Equations {
 
   /// Writes the system's matrix, column by column.
   void assemble(const Collocation& system, double* matrix, Index stride);
+  /// Writes the block of that matrix for some gap nodes or solitons.
+  void assemble_singles(const Collocation& system, const Index* nodes, Index count, double* matrix,
+                        Index stride) const;
+  /// The matrix times `unknowns`, given what they induce at the probes.
+  void apply(const double* unknowns, const double* probes, double* rows) const;
   /// rows = M P, for probes in slot order.
   void combine(const double* probes, double* rows) const;
   /// rows = (∂M/∂x) P.

@@ -17,7 +17,8 @@ namespace {
 // size. This factor, over the number of nodes, keeps a wide margin to the errors that were
 // measured.
 constexpr double kCancellation = 2.0;
-constexpr double kSolitonMargin = 0.05;
+constexpr double kSolitonMargin = 0.05;  // of the bound, on top of the exact first-order term
+constexpr double kIndependence = 1.5;    // over the root of the sum of squared bounds
 constexpr double kRoundingPerNode = 2 * kEpsilon;
 
 // The largest of a piece's last coefficients, for a density in slot order.
@@ -40,13 +41,13 @@ void PointSolver::estimate(const Collocation& system, PointResult& result) {
   const auto at = [n](const Eigen::VectorXd& slots, Index i) {
     return modulus({slots[i], slots[n + i]});
   };
-  double left_out = 0;
-  double energy = 0, measure = 0;
+  double left_out = system.compressed() != nullptr ? 2 * plan.negligible : 0;  // by an iteration
+  double energy = 0, measure = 0, phase_errors = 0, squared_phase_errors = 0;
   for (std::size_t j = 0; j < plan.pieces.size(); ++j) {
     const Piece& piece = plan.pieces[j];
     const Index first = system.offset(j);
     const bool on_axis = piece.kind == PieceKind::kRealSegment || is_gap(piece.kind);
-    double largest = 0, largest_x = 0;
+    double largest = 0, largest_x = 0, phase_error = 0;
     for (Index i = first; i < system.offset(j + 1); ++i) {
       double psi = at(probes_, i), psi_x = at(probes_x_, i);
       if (piece.kind == PieceKind::kSolitons) {
@@ -75,7 +76,8 @@ void PointSolver::estimate(const Collocation& system, PointResult& result) {
         result.floor += 4 * mass * std::abs(exact) * noise;
         noise *= equations_.active(i) ? std::min(1.0, kSolitonMargin + noise) : 1;
       }
-      result.floor += sensitivity * (noise + kRoundingPerNode);
+      result.floor += sensitivity * kRoundingPerNode;
+      (piece.kind == PieceKind::kGap ? phase_error : result.floor) += sensitivity * noise;
       if (!equations_.active(i)) left_out += sensitivity;
       if (piece.kind != PieceKind::kSolitons && !is_gap(piece.kind)) {
         measure += mass * modulus(jumps_.rates()[i]);
@@ -90,6 +92,8 @@ void PointSolver::estimate(const Collocation& system, PointResult& result) {
         largest_x = std::max(largest_x, scale * psi_x);
       }
     }
+    phase_errors += phase_error;
+    squared_phase_errors += phase_error * phase_error;
     if (piece.kind == PieceKind::kSolitons) continue;
 
     const double last = tail(system.tail_rows(j), sources_, first);
@@ -104,6 +108,8 @@ void PointSolver::estimate(const Collocation& system, PointResult& result) {
       piece_errors_[j] = 4 * cancellation * (last_x * largest + last * largest_x);
     }
   }
+  // The phases of many gaps are rounded independently.
+  result.floor += std::min(phase_errors, kIndependence * std::sqrt(squared_phase_errors));
   amplification_ = energy > measure ? energy / measure : 1;
   const double resolution = piece_errors_.sum() + left_out + plan.truncation * amplification_;
   result.error = std::max(result.error, resolution + result.floor);

@@ -10,44 +10,19 @@
 namespace kdvrh::detail {
 namespace {
 
-constexpr Index kColumnsBetweenChecks = 96;  // a tenth of a second at the largest size
-constexpr double kGapRounding = 24;          // of p and the gaps' rows, as measured on wide gaps
+constexpr double kGapRounding = 24;  // of p and the gaps' rows, as measured on wide gaps
 
 }  // namespace
 
 PointSolver::PointSolver(const DenseKernels& kernels, StopRequest stop)
-    : kernels_(kernels), stop_(std::move(stop)) {}
-
-bool PointSolver::factor(const Collocation& system) {
-  const Index n = equations_.size();
-  const Index stride = padded_stride(n);
-  if (matrix_.size() < n * stride) matrix_.resize(n * stride);
-  pivots_.resize(n);
-  equations_.assemble(system, matrix_.data(), stride);
-  for (Index first = 0; first < n; first += kColumnsBetweenChecks) {
-    if (first > 0 && stop_ && stop_()) return false;
-    kernels_.factor(matrix_.data(), n, stride, pivots_.data(), first,
-                    std::min(n, first + kColumnsBetweenChecks));
-  }
-  return true;
-}
+    : linear_(kernels, std::move(stop)) {}
 
 // Solves A v = -rows and spreads v over the sources.
-void PointSolver::solve_for(Eigen::VectorXd& sources) {
-  const Index n = equations_.size();
-  rows_.head(n) *= -1;
-  kernels_.solve(matrix_.data(), n, padded_stride(n), pivots_.data(), rows_.data());
+bool PointSolver::solve_for(Eigen::VectorXd& sources, double enough) {
+  rows_.head(equations_.size()) *= -1;
+  if (!linear_.solve(rows_.data(), enough)) return false;
   equations_.expand(rows_.data(), sources.data());
-}
-
-// Adds what the sources at `count` nodes from `first` on induce at every probe.
-void PointSolver::induce(const Collocation& system, const Eigen::VectorXd& sources, Index first,
-                         Index count, Eigen::VectorXd& probes) const {
-  const Eigen::MatrixXd& kernel = system.kernel();
-  for (const Index slot : {first, system.size() + first}) {
-    kernels_.multiply(kernel.data() + slot * kernel.rows(), probes.size(), count, kernel.rows(),
-                      sources.data() + slot, probes.data());
-  }
+  return true;
 }
 
 PointResult PointSolver::solve(const Collocation& system, double x, double t) {
@@ -60,13 +35,20 @@ PointResult PointSolver::solve(const Collocation& system, double x, double t) {
   piece_errors_.setZero(static_cast<Index>(system.plan().pieces.size()));
   jumps_.update(system, x, t);
   equations_.update(system, jumps_);
-  if (!factor(system)) return {0, 0, kInfinity, 0};
+  linear_.reset(system, equations_);
+  // Residuals that change q by no more than a node that is left out does.
+  double enough = 0, enough_x = 0;
+  if (system.compressed() != nullptr) {
+    const auto masses = (system.masses().cwiseAbs().cwiseProduct(system.adjoint_scales())).eval();
+    enough = system.plan().negligible / (8 * masses.cwiseProduct(jumps_.rates().cwiseAbs()).norm());
+    enough_x = system.plan().negligible / (8 * masses.norm());
+  }
 
   probes_.head(n).setOnes();
   probes_.tail(n - system.first_soliton()).setOnes();
   equations_.combine(probes_.data(), rows_.data());
-  solve_for(sources_);
-  induce(system, sources_, 0, n, probes_);
+  if (!solve_for(sources_, enough)) return {0, 0, kInfinity, 0};
+  linear_.induce(sources_, 0, n, probes_);
 
   // The x-derivative has the same matrix. On a gap, u = v exp(iα) also turns with α.
   Index first_gap = n, last_gap = 0;
@@ -81,12 +63,12 @@ PointResult PointSolver::solve(const Collocation& system, double x, double t) {
   }
   equations_.combine_derivative(jumps_, probes_.data(), rows_.data());
   if (first_gap < last_gap) {
-    induce(system, turning_, first_gap, last_gap - first_gap, probes_x_);
+    linear_.induce(turning_, first_gap, last_gap - first_gap, probes_x_);
     equations_.combine(probes_x_.data(), more_rows_.data());
     rows_ += more_rows_;
   }
-  solve_for(sources_x_);
-  induce(system, sources_x_, 0, n, probes_x_);
+  if (!solve_for(sources_x_, enough_x)) return {0, 0, kInfinity, 0};
+  linear_.induce(sources_x_, 0, n, probes_x_);
   sources_x_ += turning_;
 
   PointResult result = reconstruct(system);

@@ -2,13 +2,12 @@
 #pragma once
 
 #include <Eigen/Core>
-#include <functional>
-#include <vector>
 
 #include "collocation.hpp"
 #include "dense.hpp"
 #include "equations.hpp"
 #include "jumps.hpp"
+#include "linear_solver.hpp"
 
 namespace kdvrh::detail {
 
@@ -18,9 +17,6 @@ struct PointResult {
   double error = 0;  // the whole estimate
   double floor = 0;  // the part of it that no finer plan removes
 };
-
-/// Asked now and then during long work; true abandons it.
-using StopRequest = std::function<bool()>;
 
 class PointSolver {
  public:
@@ -39,19 +35,14 @@ class PointSolver {
   double amplification() const { return amplification_; }
 
  private:
-  bool factor(const Collocation& system);
-  void solve_for(Eigen::VectorXd& sources);
-  void induce(const Collocation& system, const Eigen::VectorXd& sources, Index first, Index count,
-              Eigen::VectorXd& probes) const;
+  bool solve_for(Eigen::VectorXd& sources, double enough);
   PointResult reconstruct(const Collocation& system) const;
   void estimate(const Collocation& system, PointResult& result);
 
-  const DenseKernels& kernels_;
-  StopRequest stop_;
+  LinearSolver linear_;
   Jumps jumps_;
   Equations equations_;
-  Eigen::VectorXd matrix_, rows_, more_rows_, piece_errors_;
-  std::vector<int> pivots_;
+  Eigen::VectorXd rows_, more_rows_, piece_errors_;
   Eigen::VectorXd sources_, probes_, sources_x_, probes_x_, turning_;
   double amplification_ = 1;
 };

@@ -3,6 +3,7 @@ add_executable(kdvrh_tests
   main.cpp
   test_cauchy.cpp
   test_dense.cpp
+  test_plan.cpp
   test_exported.cpp
   test_rhp.cpp
 )

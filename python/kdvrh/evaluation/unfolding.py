@@ -51,7 +51,7 @@ def contours(planner: Planner, x: float, t: float) -> list[Contour]:
     for piece in planner.plan(_key(planner, x, t, 0)).plan.pieces:
         if piece.kind is Kind.SOLITONS:
             poles = [sign * kappa for kappa in piece.shape for sign in (1j, -1j)]
-            found += [Contour("soliton", np.array([pole])) for pole in poles]
+            found += [Contour("soliton", np.array([pole], complex)) for pole in poles]
             continue
         ends = piece.anchor + np.array([piece.start, piece.end], complex)
         images = [ends, -ends.conj()[::-1]]

@@ -60,7 +60,9 @@ class BlochScattered(Scattered):
         growth = np.zeros(size.shape)
         for points, power in ((self.gap_poles, 1.0), (self.jost.background.gaps.ravel(), 0.5)):
             nearest = np.abs(position[..., None] - points).min(axis=-1, initial=np.inf)
-            growth = np.maximum(growth, power * np.log(self.lift / np.hypot(nearest, height) + TINY))
+            growth = np.maximum(
+                growth, power * np.log(self.lift / np.hypot(nearest, height) + TINY)
+            )
         return size + growth, noise + growth
 
     @cached_property

@@ -58,7 +58,7 @@ class Delta:
 
         ends = [1j * ARCH_SLOPE * first - anchor, first - anchor, last - anchor]
         # Close to an edge or a pole, the rounding of k itself shows in T.
-        noise = 4 * EPSILON * last / layout.step.scale if problem.through_gaps else 0.0
+        noise = 16 * EPSILON * last / layout.step.scale if problem.through_gaps else 0.0
         wanted = max(ACCURACY_SHARE * relative, noise)
         arch, arch_error = resolve(on_arch, ends[:2], wanted)
         step, step_error = resolve(on_step, ends[1:], wanted)

@@ -116,7 +116,7 @@ class PieceMaker:
         """Return part of a gap; at an edge, its nodes are Chebyshev points in a square root."""
         gaps = self.problem.background.gaps
         index = int(np.searchsorted(gaps[:, 1], (start + end) / 2))
-        at_lower, at_upper = gaps[index] == (start, end)
+        at_lower, at_upper = np.abs(gaps[index] - (start, end)) <= EPSILON * gaps[index, 1]
         anchor = self.layout.anchor((start + end) / 2)
         start, end = start - anchor, end - anchor
         squares = (end - start) * (2 * unit_nodes(2 * size)[size:] - 1) ** 2

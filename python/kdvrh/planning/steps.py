@@ -85,7 +85,7 @@ class _Costs:
         self._turning = np.diagonal(self._exponent(self._saddles)).real
 
     def _exponent(self, k: Floats) -> np.ndarray:
-        """Return, for each corner and k, a value whose imaginary part is the inner lens's growth."""
+        """Return, by corner and k, values whose imaginary part is the inner lens's growth."""
         theta = self._problem.exponent(0.0, k + NUDGE).at(self._tile.x, self._tile.t)
         return -2 * self._inner * theta
 

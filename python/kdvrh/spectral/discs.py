@@ -16,6 +16,7 @@ Function = Callable[[Complexes], Complexes]
 TERMS = 64
 STRIDE = 0.5  # of the radius, from one centre to the next
 CEILING = 0.4  # of the radius; with the stride, it keeps every point within half of it
+NEAR_ZERO = 3.0  # radii; within them the logarithm at zero would spoil a series
 MOST_DISCS = 4000
 LARGEST_GROWTH = 30.0  # of |ρ| on a circle over its peak on the axis; it multiplies the noise
 NOISE = 4e-15  # coefficients under this, relative to the values, are taken for rounding
@@ -24,7 +25,7 @@ CIRCLE = np.exp(2j * np.pi * (np.arange(2 * TERMS) + 0.5) / (2 * TERMS))
 
 
 class Discs(NamedTuple):
-    """Series in (k - centre)/radius. If τ `vanishes` at 0, the first disc holds log(τ/k²)."""
+    """Series in (k - centre)/radius. If τ `vanishes` at 0, the discs near 0 hold log(τ/k²)."""
 
     centres: Floats
     radii: Floats
@@ -81,7 +82,7 @@ def cover(
         # Conjugation reverses the circle, and ρ(-k) = conj ρ(conj k).
         taus = 1 - values * values[::-1].conj() if tau is None else tau(k)
         lost = (NOISE + allowed * largest) / (1 if tau else np.abs(taus).min())
-        logs = np.log(taus / k**2 if vanishes and centre == 0 else taus)
+        logs = np.log(taus / k**2 if vanishes and centre < NEAR_ZERO * radius else taus)
         logs = logs.real + 1j * np.unwrap(logs.imag)
         logs -= 2j * np.pi * np.round(logs.imag.mean() / (2 * np.pi))
         first = _series(values, allowed)

@@ -9,6 +9,7 @@ from .reflection import Reflection
 from .solitons import Solitons
 
 POINTS_ON_GAP = 32
+TOLERATED_OVERLAP = 1e-10  # a smaller effect of ρ on the gaps only counts in the error
 PARTS = ("gaps", "phases", "level")
 
 
@@ -25,7 +26,9 @@ def combine(
     error = background._uncertainty.value + EPSILON * abs(background.level) / 2
     error += EPSILON * float((upper - lower) * (upper + lower) @ thinness(background.gaps) ** 2)
     if source is not None:
-        error += source.error + _overlap(source, background, tol * amplitude)
+        error += source.error + _overlap(
+            source, background, max(tol, TOLERATED_OVERLAP) * amplitude
+        )
     return amplitude, error
 
 
@@ -45,8 +48,8 @@ def _overlap(source: Reflection, background: Background, allowed: float) -> floa
     k = lower[:, None] + (upper - lower)[:, None] * unit_nodes(POINTS_ON_GAP)
     sizes = np.abs(source.reflection(k.ravel() + 0j)).reshape(k.shape).max(axis=1)
     effects = 4 * sizes * upper * (upper - lower)
-    if effects.sum() > allowed / 4:
-        first = int(np.argmax(effects > allowed / (4 * len(effects))))
+    if effects.sum() > allowed / 2:
+        first = int(np.argmax(effects > allowed / (2 * len(effects))))
         raise ValueError(
             f"radiation has |ρ| = {sizes[first]:.2g} on the gap ({lower[first]:g}, "
             f"{upper[first]:g}), which is above the tolerance. Cut it off there with "

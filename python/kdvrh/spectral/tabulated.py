@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from .._types import Complexes, Floats
-from .discs import CEILING, STRIDE, TERMS, Discs, Function
+from .discs import CEILING, NEAR_ZERO, STRIDE, TERMS, Discs, Function
 from .panels import Panel, odd_transform, resolve, unit_nodes
 from .reflection import TINY, Reflection, Side
 from .solitons import Solitons
@@ -62,8 +62,9 @@ class Tabulated(Reflection):
     def _log_tau(self, k: Complexes) -> Complexes:
         values = self.discs.evaluate(self.discs.log_tau, k)
         if self.discs.vanishes:
-            first = self.discs.locate(k.real) == 0
-            values[first] += 2 * np.log(k[first] + TINY)
+            near = (self.discs.centres < NEAR_ZERO * self.discs.radii)[self.discs.locate(k.real)]
+            near &= k.real <= self.discs.centres[-1] + self.discs.radii[-1] * STRIDE / 2
+            values[near] += 2 * np.log(k[near] + TINY)
         return values
 
     def tau(self, k: Complexes) -> Complexes:  # noqa: D102
