@@ -1,0 +1,5 @@
+"""The `kdvrh` command."""
+
+from .run import main
+
+__all__ = ["main"]

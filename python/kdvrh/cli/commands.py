@@ -1,0 +1,145 @@
+"""The three commands."""
+
+import sys
+from argparse import Namespace
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+
+from .. import gallery, plot
+from .._files import replacing
+from .._types import Floats
+from ..storage import save
+from ..units import Wave
+from .options import MOST_POINTS, UsageError
+from .problem import Problem, read_problem
+from .report import summary
+
+PICTURES = (".png", ".pdf", ".svg")
+RESULTS = (".csv", ".txt", ".dat", "", ".npz", *PICTURES, ".gif")
+TABLES = (".csv", ".tsv", ".txt", ".dat")
+FRAMES_A_SECOND = 20
+ROWS_AT_A_TIME = 1 << 14
+WORTH_A_BAR = 5000  # points
+
+
+def _check_out(options: Namespace) -> str:
+    """Find what is wrong with --out before the work is done, and return its suffix."""
+    out: Path | None = options.out
+    if out is None:
+        return ""
+    if out.is_dir():
+        raise UsageError(f"--out is the folder {out}; give a file's name")
+    if not out.parent.is_dir():
+        raise ValueError(f"the folder {out.parent} does not exist; make it, or change --out")
+    for source in map(Path, filter(None, [options.file, options.background])):
+        if out.is_file() and source.exists() and out.samefile(source):
+            raise UsageError(f"--out would overwrite the input, {source}; choose another name")
+    suffix = out.suffix.lower()
+    if suffix in (*PICTURES, ".gif"):
+        plot._require_matplotlib()
+    return suffix
+
+
+def _points(options: Namespace, problem: Problem) -> tuple[Floats, Floats]:
+    """Return x and t as arrays that broadcast to a row for each t."""
+    wave, x, t = problem.wave, options.x, options.t
+    along, across = ("x", "t") if wave.gauge is None else ("t", "x")
+    if vars(options)[across] is None:
+        raise UsageError(f"give --{across}, as in --{across}=5 or --{across}=0:10:11")
+    if vars(options)[along] is None:
+        if problem.grid is None:
+            raise UsageError(f"saved data have no grid; give --{along}, as in --{along}=-10:10:201")
+        # The samples' own grid, carried along at the speed c as far as the points asked for.
+        lapses = t if wave.gauge is None else x - wave.gauge
+        grid = _spanning(np.sort(problem.grid), wave._frame.drift * lapses, along)
+        x, t = (grid, t) if wave.gauge is None else (x, grid)
+    if len(x) * len(t) > MOST_POINTS:
+        raise UsageError(f"--x and --t make {len(x) * len(t)} points; the limit is {MOST_POINTS}")
+    return x, t
+
+
+def _spanning(grid: Floats, shifts: Floats, name: str) -> Floats:
+    """Return `grid` moved by the one shift, or an even grid as fine that covers all of them."""
+    if not np.ptp(shifts):
+        return grid + shifts[0]
+    count = len(grid) + np.ptp(shifts) / np.ptp(grid) * (len(grid) - 1)
+    if not count * len(shifts) <= MOST_POINTS:
+        raise UsageError(f"the samples' own grid would need too many points; give --{name}")
+    return np.linspace(grid[0] + shifts.min(), grid[-1] + shifts.max(), round(count))
+
+
+def _csv(columns: dict[str, Floats]) -> Iterator[str]:
+    yield ",".join(columns) + "\n"
+    for start in range(0, columns["q"].size, ROWS_AT_A_TIME):
+        parts = (array.flat[start : start + ROWS_AT_A_TIME].tolist() for array in columns.values())
+        yield "".join(
+            f"{x!r},{t!r},{q!r},{error:.3g}\n" for x, t, q, error in zip(*parts, strict=True)
+        )
+
+
+def _picture(out: Path, problem: Problem, x: Floats, t: Floats, q: Floats) -> None:
+    figure, labels = plot._figure(), plot._labels(problem.result)
+    ax = figure.add_subplot()
+    if out.suffix.lower() == ".gif":
+        plot._save(plot._animation(ax, labels, x, t, q, FRAMES_A_SECOND), out)
+        return
+    draw = plot._map if min(q.shape) > plot.MOST_LEGEND_ENTRIES else plot._curves
+    draw(ax, labels, x, t, q)
+    plot._write(figure, out)
+
+
+def solve(options: Namespace) -> None:
+    """Write q and its error at every pair of x and t."""
+    suffix = _check_out(options)
+    if suffix not in RESULTS:
+        raise UsageError(f"--out ends in {suffix}; choose from {' '.join(filter(None, RESULTS))}")
+    problem = read_problem(options)
+    x, t = _points(options, problem)
+    progress = options.progress or (sys.stderr.isatty() and x.size * t.size >= WORTH_A_BAR)
+    wave = problem.wave
+    q, error = wave.evaluate(x, t[:, None], threads=options.threads, progress=progress)
+    if suffix in (*PICTURES, ".gif"):
+        _picture(options.out, problem, x, t, q)
+        return
+    if suffix == ".npz":
+        with replacing(options.out) as stream:
+            np.savez(stream, x=x, t=t, q=q, error=error)
+        return
+    arrays = [*np.broadcast_arrays(x, t[:, None]), q, error]
+    if wave.gauge is not None:  # one place's time series after another
+        arrays = [array.T for array in arrays]
+    lines = _csv(dict(zip(("x", "t", "q", "error"), arrays, strict=True)))
+    if options.out is None:
+        sys.stdout.writelines(lines)
+        return
+    with replacing(options.out) as stream:
+        stream.writelines(part.encode() for part in lines)
+
+
+def scatter(options: Namespace) -> None:
+    """Print the solitons and the modes, and save the data or a picture of them."""
+    suffix = _check_out(options)
+    if suffix in (*TABLES, ".gif"):
+        raise UsageError(f"--out ends in {suffix}, but spectral data are binary; use .kdvrh")
+    problem = read_problem(options)
+    if suffix in PICTURES:
+        figure = plot._figure()
+        plot.spectrum(problem.wave, ax=figure.add_subplot())
+        plot._write(figure, options.out)
+    elif options.out is not None:
+        save(options.out, problem.result)
+    print("\n".join(summary(problem.wave, not isinstance(problem.result, Wave))))
+
+
+def draw(options: Namespace) -> None:
+    """Draw the gallery, or some of it."""
+    if unknown := [name for name in options.names if name not in gallery.FIGURES]:
+        raise UsageError(
+            f"there is no figure {unknown[0]!r}; choose from {', '.join(gallery.FIGURES)}"
+        )
+    gallery.draw(options.names or list(gallery.FIGURES), options.out)
+
+
+COMMANDS = {"solve": solve, "scatter": scatter, "gallery": draw}

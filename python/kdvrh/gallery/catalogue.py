@@ -1,0 +1,42 @@
+"""The list of figures, and the loop that draws them."""
+
+from collections.abc import Callable, Iterator, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from .. import plot
+from .._progress import ProgressBar
+from . import superpositions, swell
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+DPI = 110
+WIDTH = 11  # inches
+
+# Each function draws on the figure, which has the height given here, and yields lines to print.
+FIGURES: dict[str, tuple[Callable[["Figure"], Iterator[str]], float]] = {
+    "contours": (superpositions.contours, 6.0),
+    "parts": (superpositions.parts, 6.5),
+    "superposition": (superpositions.superposition, 6.5),
+    "four-solitons": (superpositions.four_solitons, 6.5),
+    "nonlocality": (superpositions.nonlocality, 8.5),
+    "peak": (superpositions.peak, 4.0),
+    "bump-on-swell": (swell.bump_on_swell, 7.0),
+    "recurrence": (swell.recurrence, 5.0),
+}
+
+
+def draw(names: Sequence[str], folder: Path) -> None:
+    """Write NAME.png in `folder` for each name, and print its numbers."""
+    plot._require_matplotlib()
+    folder.mkdir(parents=True, exist_ok=True)
+    lines = []
+    with ProgressBar(len(names), "gallery") as bar:
+        for name in names:
+            function, height = FIGURES[name]
+            figure, path = plot._figure(WIDTH, height), folder / f"{name}.png"
+            lines += [str(path), *(f"  {line}" for line in function(figure))]
+            plot._write(figure, path, DPI)
+            bar.advance()
+    print("\n".join(lines))

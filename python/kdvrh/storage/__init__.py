@@ -1,0 +1,5 @@
+"""Solutions and spectral data in files."""
+
+from .archive import load, save
+
+__all__ = ["load", "save"]

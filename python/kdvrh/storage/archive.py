@@ -1,0 +1,167 @@
+"""The container: a ZIP archive of one JSON manifest and the NumPy arrays that it names."""
+
+import io
+import json
+import math
+import zipfile
+import zlib
+from operator import attrgetter
+from typing import Any, get_args
+
+import numpy as np
+
+from .._files import PathLike, as_path, replacing
+from ..config import __version__
+from .records import RECORDS, Array, Storable
+
+FORMAT, VERSION = "kdvrh", 1
+MANIFEST = "kdvrh.json"
+ZIP_SIGNATURE = b"PK\x03\x04"
+# What zipfile, zlib, json and NumPy raise on bytes that are not what they should be.
+DAMAGE = (
+    zipfile.BadZipFile,
+    zlib.error,
+    EOFError,
+    KeyError,
+    OSError,
+    OverflowError,
+    RuntimeError,
+    TypeError,
+    ValueError,
+)
+
+
+def save(path: PathLike, obj: Storable) -> None:
+    """Write a solution or spectral data to a file, from which `load` gives identical results.
+
+    The file is replaced in one step, so a failure leaves the old one as it was.
+
+    Parameters
+    ----------
+    path : str or Path
+        Used as it is; no suffix is added. The usual one is ``.kdvrh``.
+    obj : Solution, Wave, ScatteringData, Radiation, Solitons or Background
+    """
+    if isinstance(path, Storable):
+        raise TypeError("the path comes first: save(path, obj)")
+    target = as_path("path", path)
+    if not isinstance(obj, Storable):
+        names = ", ".join(kind.__name__ for kind in get_args(Storable))
+        raise TypeError(f"obj must be one of {names}; it is a {type(obj).__name__}")
+    arrays: dict[str, np.ndarray] = {}
+    manifest = {
+        "format": FORMAT,
+        "version": VERSION,
+        "writer": f"kdvrh {__version__}",
+        "object": _encode(obj, "object", arrays),
+    }
+    # ZipInfo's default date keeps the file the same from one run to the next.
+    with replacing(target) as stream, zipfile.ZipFile(stream, "w") as archive:
+        archive.writestr(zipfile.ZipInfo(MANIFEST), json.dumps(manifest, indent=1, allow_nan=False))
+        for name, array in arrays.items():
+            content = io.BytesIO()
+            np.lib.format.write_array(content, array, version=(1, 0), allow_pickle=False)
+            archive.writestr(zipfile.ZipInfo(name), content.getvalue(), zipfile.ZIP_DEFLATED)
+
+
+def _encode(obj: object, place: str, arrays: dict[str, np.ndarray]) -> object:
+    if obj is None or isinstance(obj, bool):
+        return obj
+    if isinstance(obj, int | float):
+        return float(obj) if math.isfinite(obj) else str(float(obj))
+    names = {record.kind: name for name, record in RECORDS.items()}
+    name = next(names[kind] for kind in type(obj).__mro__ if kind in names)
+    entry: dict[str, object] = {"type": name}
+    for key, field in RECORDS[name].fields.items():
+        value = attrgetter(field.attribute or key)(obj)
+        if isinstance(field.holds, Array):
+            entry[key] = member = f"{place}.{key}.npy"
+            arrays[member] = np.ascontiguousarray(value, field.holds.dtype)
+        else:
+            entry[key] = _encode(value, f"{place}.{key}", arrays)
+    return entry
+
+
+def load(path: PathLike) -> Any:  # noqa: ANN401
+    """Read a file that `save` wrote. Nothing in it is executed.
+
+    Parameters
+    ----------
+    path : str or Path
+
+    Returns
+    -------
+    Solution, Wave, ScatteringData, Radiation, Solitons or Background
+        Whichever was saved.
+
+    Raises
+    ------
+    ValueError
+        If the file is of another kind, damaged, or in a newer version of the format.
+    """
+    source = as_path("path", path)
+    return unpack(source.read_bytes(), str(source))
+
+
+def unpack(content: bytes, name: str) -> Storable:
+    """Return the object in the bytes of the file called `name`."""
+    complaint = "is not a kdvrh file; those are written by kdvrh.save and by `kdvrh scatter --out`"
+    try:
+        if content.startswith(ZIP_SIGNATURE):
+            archive = zipfile.ZipFile(io.BytesIO(content))
+            manifest = json.loads(archive.read(MANIFEST)) if MANIFEST in archive.namelist() else {}
+            if isinstance(manifest, dict) and manifest.get("format") == FORMAT:
+                if manifest["version"] == VERSION:
+                    return _decode(manifest["object"], Storable, "object", archive)
+                complaint = (
+                    f"is in version {manifest['version']!r} of the format, and kdvrh {__version__} "
+                    f"reads version {VERSION}; upgrade kdvrh"
+                )
+    except DAMAGE as error:
+        cause = f"{error.args[0]!s} is missing" if isinstance(error, KeyError) else error
+        complaint = f"is damaged or incomplete ({cause}); copy or save it again"
+    raise ValueError(f"{name} {complaint}")
+
+
+def _decode(entry: Any, holds: Any, place: str, archive: zipfile.ZipFile) -> Any:  # noqa: ANN401
+    value = entry
+    if type(entry) is int or entry in ("inf", "-inf"):
+        value = float(entry)
+    elif isinstance(entry, dict):
+        if entry["type"] not in RECORDS:
+            raise ValueError(f"{place} has the unknown type {entry['type']!r}")
+        record, fields = RECORDS[entry["type"]], {}
+        lengths: dict[str | int, int] = {}
+        for key, field in record.fields.items():
+            where = f"{place}.{key}"
+            if key not in entry:
+                raise KeyError(where)
+            if isinstance(field.holds, Array):
+                fields[key] = _array(archive, entry[key], field.holds, lengths)
+            else:
+                fields[key] = _decode(entry[key], field.holds, where, archive)
+        value = record.build(**fields)
+    if not isinstance(value, holds) or (isinstance(value, float) and math.isnan(value)):
+        raise ValueError(f"{place} is of the wrong type")
+    return value
+
+
+def _array(
+    archive: zipfile.ZipFile, member: str, wanted: Array, lengths: dict[str | int, int]
+) -> np.ndarray:
+    """Read an array, trusting its header only as far as it agrees with the record."""
+    if member not in archive.namelist():
+        raise KeyError(member)
+    stream = io.BytesIO(archive.read(member))
+    np.lib.format.read_magic(stream)
+    shape, by_columns, dtype = np.lib.format.read_array_header_1_0(stream)
+    expected = tuple(
+        lengths.setdefault(axis, length) if isinstance(axis, str) else axis
+        for axis, length in zip(wanted.shape, shape, strict=False)
+    )
+    if shape != expected or len(shape) != len(wanted.shape) or by_columns or dtype != wanted.dtype:
+        raise ValueError(f"{member} has the wrong shape or type")
+    array = np.frombuffer(stream.read(), dtype).reshape(shape).astype(dtype.newbyteorder("="))
+    if not np.isfinite(array).all():
+        raise ValueError(f"{member} holds values that are not finite")
+    return array

@@ -1,0 +1,93 @@
+"""Long waves on water of constant depth, and whether the equation is a fair model of them."""
+
+import math
+import warnings
+
+import numpy as np
+
+from .._checks import positive_number
+from .._types import Floats
+from ..scattering import Profile
+from ..spectral.scattered import Scattered
+from .equation import Equation
+from .wave import Wave
+
+STANDARD_GRAVITY = 9.80665  # m/s²
+HIGHEST = 0.3  # of the depth; the terms that the equation leaves out are this share of those kept
+SHORTEST = 1.0  # wavenumber times depth; the equation's phase speed is 4.5 % too low there
+SHORT_SHARE = 0.2  # of the energy; a paddle's square pulse, six depths long, has a tenth
+SPECTRUM_POINTS = (1 << 12, 1 << 20)  # the fewest and the most
+POINTS_PER_CELL = 16
+
+
+class ValidityWarning(UserWarning):
+    """The waves are too high or too short for the equation to describe them well."""
+
+
+class ShallowWater(Equation):
+    """The equation for the elevation of long waves that run towards larger x.
+
+    Lengths are in metres and times in seconds. The coefficients are ``c = √(gravity·depth)``,
+    ``alpha = 3c/(2·depth)`` and ``beta = c·depth²/6``, and the methods are those of `Equation`.
+
+    Parameters
+    ----------
+    depth : float
+        Of the still water.
+    gravity : float, optional
+
+    Attributes
+    ----------
+    depth, gravity : float
+
+    Warns
+    -----
+    ValidityWarning
+        From its methods, if a wave or a soliton is higher than 0.3 depths, or if over a fifth of
+        the energy is in wavelengths under 2π depths.
+    """
+
+    depth: float
+    gravity: float
+
+    def __init__(self, depth: float, gravity: float = STANDARD_GRAVITY) -> None:
+        depth, gravity = positive_number("depth", depth), positive_number("gravity", gravity)
+        c = math.sqrt(gravity * depth)
+        super().__init__(c, 1.5 * c / depth, c * depth * depth / 6)
+        self._set(depth=depth, gravity=gravity)
+
+    def _review(self, wave: Wave) -> None:
+        solution, complaints = wave.solution, []
+        height = wave.amplitude + abs(wave._frame.scale * solution.background.mean)
+        if height > HIGHEST * self.depth:
+            complaints.append(
+                f"the waves are too high for the equation: they reach {height:.3g} m, which is "
+                f"{height / self.depth:.2f} depths, and it holds up to about {HIGHEST}. Check that "
+                "the elevation is in metres above still water"
+            )
+        spectra = [(solution.background.wavenumbers, solution.background.amplitudes**2)]
+        if solution.radiation and isinstance(source := solution.radiation._source, Scattered):
+            spectra.append(_spectrum(source.scatterer))
+        limit = SHORTEST / self.depth * (1 if wave.gauge is None else self.c)
+        share = max(energy[k > limit].sum() / (energy.sum() or 1) for k, energy in spectra)
+        if share > SHORT_SHARE:
+            complaints.append(
+                f"the waves are too short for the equation: {share:.0%} of their energy is in "
+                f"wavelengths under {2 * np.pi * self.depth / SHORTEST:.3g} m, or 2π depths, where "
+                "it gets their speed wrong. Check the depth and the units, or filter the record"
+            )
+        for complaint in complaints:
+            warnings.warn(complaint, ValidityWarning, stacklevel=4)
+
+    def __repr__(self) -> str:
+        return f"ShallowWater(depth={self.depth:.6g}, gravity={self.gravity:.6g})"
+
+
+def _spectrum(profile: Profile) -> tuple[Floats, Floats]:
+    """Return wavenumbers, and the profile's energy at each."""
+    count = int(np.clip(POINTS_PER_CELL * len(profile.peaks), *SPECTRUM_POINTS))
+    y, step = np.linspace(profile.edges[0], profile.edges[-1], count, retstep=True)
+    padded = 4 * count  # so that the sum follows the integral over k
+    values = profile(y) / (profile.amplitude or 1)
+    k = 2 * np.pi * np.abs(np.fft.fftfreq(padded, float(step)))
+    return k, np.abs(np.fft.fft(values, padded)) ** 2
