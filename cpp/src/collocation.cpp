@@ -43,6 +43,10 @@ Collocation::Collocation(Plan plan) : plan_(std::move(plan)), offsets_{0} {
   }
   build_shifts();
   build_adjoint_scales();
+  influences_ = 4 * masses_.cwiseAbs().cwiseProduct(adjoint_scales_);
+  // At a soliton Ψ is not near one: each other κ adds up to (κ + κ')/|κ - κ'|.
+  const Eigen::ArrayXd crowding = (soliton_shifts_ / -2).array().exp().rowwise().sum();
+  influences_.tail(crowding.size()).array() *= crowding.square();
   build_kernel();
   Index on_gaps = 0;
   for (const Piece& piece : plan_.pieces) {

@@ -33,6 +33,8 @@ class Collocation {
   const Eigen::VectorXcd& masses() const { return masses_; }
   /// The adjoint solution over Ψ at each node: |Π (k² - a²)/(k² - b²)|^½, from their Wronskian.
   const Eigen::VectorXd& adjoint_scales() const { return adjoint_scales_; }
+  /// About the largest change of q for each unit of a node's jump and of that jump's rate.
+  const Eigen::VectorXd& influences() const { return influences_; }
   const Eigen::MatrixXd& tail_rows(std::size_t piece) const { return tail_rows_[piece]; }
   /// Column j holds the change of log_jump at the contour's nodes when soliton j flips.
   const Eigen::MatrixXcd& contour_shifts() const { return contour_shifts_; }
@@ -54,7 +56,7 @@ class Collocation {
   std::vector<Index> offsets_;
   std::vector<Eigen::MatrixXd> tail_rows_;
   Eigen::VectorXcd nodes_, masses_;
-  Eigen::VectorXd adjoint_scales_;
+  Eigen::VectorXd adjoint_scales_, influences_;
   Eigen::MatrixXd kernel_, soliton_shifts_;
   Eigen::MatrixXcd contour_shifts_;
   std::unique_ptr<CompressedKernel> compressed_;

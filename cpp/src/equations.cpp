@@ -35,7 +35,6 @@ void Equations::update(const Collocation& system, const Jumps& jumps) {
   mix_.resize(nodes_, 4);
   direction_.resize(nodes_);
   coupling_.resize(nodes_);
-  const double threshold = system.plan().negligible / 4;
   for (std::size_t j = 0; j < system.plan().pieces.size(); ++j) {
     const Piece& piece = system.plan().pieces[j];
     for (Index i = 0, node = system.offset(j); i < piece.size(); ++i, ++node) {
@@ -52,8 +51,8 @@ void Equations::update(const Collocation& system, const Jumps& jumps) {
         const Complex r = coupling_[node] = -2 * scale * jump;  // multiplies conj Y
         mix_.row(node) << skew + r.real(), r.imag(), r.imag(), skew - r.real();
         activate(node, true);
-      } else if (squared(jump) * squared(system.masses()[node]) * squared(jumps.rates()[node]) <=
-                 threshold * threshold) {
+      } else if (modulus(times(jump, jumps.rates()[node])) * system.influences()[node] <=
+                 system.plan().negligible) {
         continue;
       } else if (piece.kind == PieceKind::kSolitons) {
         const Complex slot = direction_[node] = jumps.flipped(i) ? Complex(0, 1) : 1.0;

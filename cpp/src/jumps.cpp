@@ -63,22 +63,21 @@ void Jumps::update(const Collocation& system, double x, double t) {
 void Jumps::choose_flips(const Collocation& system) {
   const Index first = system.first_soliton();
   const Index count = system.size() - first;
-  flipped_.assign(count, 0);
-  auto log_size = values_.tail(count).real();
-  for (Index toggle = 0; toggle < kTogglesPerSoliton * count; ++toggle) {
-    Index worst = -1;
-    double offence = kFlipSlack;
-    for (Index i = 0; i < count; ++i) {
-      const double size = flipped(i) ? -log_size[i] : log_size[i];
-      if (size > offence) {
-        offence = size;
-        worst = i;
-      }
-    }
-    if (worst < 0) break;
-    flipped_[worst] ^= 1;
-    log_size += (flipped(worst) ? 1.0 : -1.0) * system.soliton_shifts().col(worst);
+  if (count == 0) return;
+  signs_.setOnes(count);
+  log_sizes_ = values_.tail(count).real();
+  Index worst = 0;
+  for (Index step = 0; step < kTogglesPerSoliton * count; ++step) {
+    if (!((signs_ * log_sizes_).maxCoeff(&worst) > kFlipSlack)) break;
+    log_sizes_ += signs_[worst] * system.soliton_shifts().col(worst).array();
+    signs_[worst] = -signs_[worst];
   }
+  // The search has left its rounding in the logarithms, so they are summed afresh.
+  log_sizes_ = values_.tail(count).real();
+  for (Index i = 0; i < count; ++i) {
+    if (flipped(i)) log_sizes_ += system.soliton_shifts().col(i).array();
+  }
+  values_.tail(count).real() = log_sizes_;
   for (Index i = 0; i < count; ++i) {
     if (!flipped(i)) continue;
     values_.head(first) += system.contour_shifts().col(i);

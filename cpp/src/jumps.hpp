@@ -2,7 +2,6 @@
 #pragma once
 
 #include <Eigen/Core>
-#include <vector>
 
 #include "collocation.hpp"
 
@@ -21,14 +20,14 @@ class Jumps {
   const Eigen::VectorXcd& rates() const { return rates_; }
   /// The relative error of each value.
   const Eigen::VectorXd& noise() const { return noise_; }
-  bool flipped(Index soliton) const { return flipped_[soliton] != 0; }
+  bool flipped(Index soliton) const { return signs_[soliton] < 0; }
 
  private:
   void choose_flips(const Collocation& system);
 
   Eigen::VectorXcd values_, probe_values_, rates_;
   Eigen::VectorXd noise_;
-  std::vector<char> flipped_;
+  Eigen::ArrayXd signs_, log_sizes_;  // -1 where flipped; log E
 };
 
 }  // namespace kdvrh::detail

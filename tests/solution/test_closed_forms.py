@@ -45,6 +45,17 @@ def test_many_solitons(count, points):
     assert_close(Solution(solitons=solitons)(x, t), exact, 1e-11)
 
 
+def test_a_dense_gas_with_close_eigenvalues():
+    rng = np.random.default_rng(0)
+    solitons = Solitons(rng.uniform(0.5, 2, 60), rng.uniform(-10, 0, 60))
+    x, t = rng.uniform(-120, 0, 2000), rng.uniform(0, 1, 2000)
+    values, estimate = Solution(solitons=solitons).evaluate(x, t)
+    assert estimate.max() < 1e-11
+    i = np.argmax(estimate)
+    exact = oracles.solitons(solitons.kappa, np.exp(solitons.log_c), x[i], t[i], 250)
+    assert values[i] == pytest.approx(exact, abs=1e-12)
+
+
 def test_two_hundred_solitons_make_one_hump():
     n = 200
     log_c = [
