@@ -13,10 +13,13 @@
 namespace kdvrh::detail {
 namespace {
 
-// Against a smooth Ψ, the first neglected Chebyshev polynomial integrates to far less than its
-// size. This factor, over the number of nodes, keeps a wide margin to the errors that were
-// measured.
-constexpr double kCancellation = 2.0;
+// Against a smooth Ψ, a neglected T_n integrates to about 1/n² of its size, plus a part that is
+// quadratic in the share of the density left unresolved. Both factors keep a wide margin to the
+// errors that were measured.
+constexpr double kAliasing = 12.0;
+constexpr double kUnresolved = 20.0;
+constexpr double kWorstAliasing =
+    3.0;  // the last coefficients of a piece with no resolution at all
 constexpr double kSolitonMargin = 0.05;  // of the bound, on top of the exact first-order term
 constexpr double kIndependence = 1.5;    // over the root of the sum of squared bounds
 constexpr double kRoundingPerNode = 2 * kEpsilon;
@@ -47,7 +50,7 @@ void PointSolver::estimate(const Collocation& system, PointResult& result) {
     const Piece& piece = plan.pieces[j];
     const Index first = system.offset(j);
     const bool on_axis = piece.kind == PieceKind::kRealSegment || is_gap(piece.kind);
-    double largest = 0, largest_x = 0, phase_error = 0;
+    double largest = 0, largest_x = 0, phase_error = 0, total_x = 0;
     for (Index i = first; i < system.offset(j + 1); ++i) {
       double psi = at(probes_, i), psi_x = at(probes_x_, i);
       if (piece.kind == PieceKind::kSolitons) {
@@ -57,6 +60,7 @@ void PointSolver::estimate(const Collocation& system, PointResult& result) {
       }
       const double scale = system.adjoint_scales()[i];
       const double mass = modulus(system.masses()[i]) * scale;
+      total_x += modulus(system.masses()[i]) * at(sources_x_, i);
       double sensitivity = 0;  // of q to a relative change of this node's jump
       if (is_gap(piece.kind)) {
         sensitivity = 4 * mass * (at(sources_x_, i) * psi + at(sources_, i) * psi_x);
@@ -104,7 +108,9 @@ void PointSolver::estimate(const Collocation& system, PointResult& result) {
       const double rate = 2 * piece.end.real();
       piece_errors_[j] = 16 * (rate * last * last + last_x * last_x / rate) / width;
     } else {
-      const double cancellation = std::min(1.0, kCancellation / piece.size());
+      const double aliasing = kAliasing / (piece.size() * piece.size());
+      const double unresolved = last_x > 0 ? kUnresolved * last_x / total_x : 0;
+      const double cancellation = std::min(kWorstAliasing, aliasing + unresolved);
       piece_errors_[j] = 4 * cancellation * (last_x * largest + last * largest_x);
     }
   }

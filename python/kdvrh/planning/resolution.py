@@ -24,6 +24,9 @@ FEWEST_NODES = 6
 PIECE_SHARE = 0.15  # of the accuracy, for one piece of an ordinary contour
 CUT_SHARE = 0.02  # of the accuracy, for what is cut from one end of a piece
 NODE_SHARE = 0.002  # of the accuracy, for a node that the core leaves out
+ALIASING, UNRESOLVED = 12.0, 40.0  # as in cpp/src/error_estimate.cpp
+DENSITY_MARGIN = 1.5  # the density's last coefficients over the jump's; less would cost a round
+WEAK_NEIGHBOURS = 30.0  # other gaps alone are seldom as singular as the a priori bound assumes
 WORTH_CUTTING = 0.85  # a piece is sampled again if less than this share of it is kept
 MOST_HALVINGS = 40
 MOST_ROUNDS = 12
@@ -61,6 +64,9 @@ def _integrands(maker: PieceMaker, piece: Piece, tile: Tile) -> tuple[Complexes,
         exponent += 2 * log_blaschke(shown, k)
     exponent.real = np.clip(exponent.real, -300, 300)
     values = 4 / np.pi * (piece.p_common + piece.p) * np.exp(exponent)
+    if piece.kind is Kind.REAL_SEGMENT:  # the density also holds the diagonal of the jump
+        diagonal = np.reshape(piece.shape, (2, -1))
+        values = values * (diagonal[0] + diagonal[1]) / (1 + diagonal.min())
     rounding = np.abs(tile.x).max() * np.abs(piece.p) + np.abs(tile.t).max() * np.abs(piece.w)
     return values, float((np.abs(values) * (piece.noise + 1e-15 * rounding)).max())
 
@@ -101,7 +107,8 @@ def first_stretches(maker: PieceMaker, tile: Tile, accuracy: float) -> tuple[lis
             continue
         # This mirrors the core's estimate, with the jump standing in for the density.
         bounds = coefficient_bounds(values)
-        errors = bounds * (3 * length / (np.arange(size) + 2))
+        cancellation = ALIASING / (np.arange(size) + 2) ** 2 + UNRESOLVED * bounds / bounds[0]
+        errors = DENSITY_MARGIN * length * bounds * np.minimum(cancellation, 3)
         enough = (errors <= PIECE_SHARE * accuracy) | (bounds <= noise)
         if enough[-4] or depth >= MOST_HALVINGS:
             count = max(FEWEST_NODES, int(np.argmax(enough)) + 2) if enough[-4] else size
@@ -114,15 +121,16 @@ def first_stretches(maker: PieceMaker, tile: Tile, accuracy: float) -> tuple[lis
 
 def _gap_stretches(maker: PieceMaker, accuracy: float) -> list[Stretch]:
     gaps = maker.problem.background.gaps
+    slack = WEAK_NEIGHBOURS if maker.problem.background_only else 0.1
     stretches = []
     for index, (lower, upper) in enumerate(gaps.tolist()):
         if panels := gap_panels(maker.problem, maker.layout, index):
             size = FEWEST_NODES + int(0.4 * np.log(maker.problem.amplitude / accuracy))
             stretches += [Stretch(Kind.GAP_PANEL, *panel, size) for panel in panels]
             continue
-        # The error is quadratic in what the basis leaves out, and neighbours are seldom strong.
-        relative = 30 * np.sqrt(accuracy / len(gaps) / ((upper - lower) * (upper + lower)))
-        size = 1 if relative > 300 else len(maker.gap_poles(index, relative, 1)) + 1
+        # The error is quadratic in what the basis leaves out.
+        relative = np.sqrt(accuracy / len(gaps) / ((upper - lower) * (upper + lower)))
+        size = 1 if relative > 10 else len(maker.gap_poles(index, slack * relative, 1)) + 1
         stretches.append(Stretch(Kind.GAP, index, index, size))
     return stretches
 
