@@ -52,7 +52,9 @@ class PlanCache {
   };
 
   static std::size_t bytes(const Collocation& system) {
-    return sizeof(double) * (system.kernel().size() + 2 * system.contour_shifts().size() +
+    // A compressed kernel is at most as large as the full one.
+    const Index copies = system.compressed() != nullptr ? 2 : 1;
+    return sizeof(double) * (copies * system.kernel().size() + 2 * system.contour_shifts().size() +
                              system.soliton_shifts().size());
   }
 
