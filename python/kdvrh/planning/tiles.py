@@ -14,13 +14,12 @@ from .problem import Problem
 from .rays import Rays
 
 FIRST_SLAB_PHASE = 2.0  # 8k³t at the cutoff of ρ; below it, time hardly changes the contour
-HIGHEST_WAVENUMBER = 1e4  # over the width; sets the first slab where ρ decays slowly
 FRONT_WIDTH = 10.0  # over t^⅓: the Painlevé region, where one lens does
 WIDTHS_PER_TILE = 3.0  # of the radiation; a narrower tile would need no fewer nodes
 TAIL_WIDTH = 3.0  # over √(24 t k₀), in x; it balances plans against nodes
 BARRIER_PER_TILE = 4.0
 MOST_PARTS = 2.0**40  # of an octave; rounding has ruined the phase long before
-FARTHEST = 1e40  # in widths or first slabs; beyond it the planner's own arithmetic overflows
+FARTHEST = 1e40  # on the radiation's own scales; beyond it the planner's own arithmetic overflows
 
 
 class Key(NamedTuple):
@@ -58,8 +57,7 @@ class Tiling:
         self._centre = problem.centre
         self._start, self._speed = problem.front
         self._cutoff = problem.cutoff(problem.target)
-        highest = np.clip(self._cutoff, 1 / self._width, HIGHEST_WAVENUMBER / self._width)
-        self._first = FIRST_SLAB_PHASE / (8 * float(highest) ** 3)
+        self._first = FIRST_SLAB_PHASE / (8 * max(self._cutoff, 1 / self._width) ** 3)
 
         self._rays = Rays(problem) if problem.through_gaps else None
 
@@ -94,7 +92,7 @@ class Tiling:
         """Return the tiles that hold the points, an order by tile, and how many each has."""
         time = np.abs(t)
         distance = (x - self._centre) - self._start - self._speed * t
-        if time.max() > FARTHEST * self._first or np.abs(distance).max() > FARTHEST * self._width:
+        if max(time.max() / self._width**3, np.abs(distance).max() / self._width) > FARTHEST:
             raise ValueError(
                 f"x or t is more than {FARTHEST:g} times the solution's own scale, where no digit "
                 "of its phase is known; check the units"
