@@ -53,7 +53,7 @@ def contours(planner: Planner, x: float, t: float) -> list[Contour]:
             poles = [sign * kappa for kappa in piece.shape for sign in (1j, -1j)]
             found += [Contour("soliton", np.array([pole], complex)) for pole in poles]
             continue
-        ends = piece.anchor + np.array([piece.start, piece.end], complex)
+        ends: Complexes = np.array([piece.start, piece.end], complex) + complex(piece.anchor)
         images = [ends, -ends.conj()[::-1]]
         if ends.imag.any():
             images += [image.conj() for image in images]

@@ -27,6 +27,7 @@ NODE_SHARE = 0.002  # of the accuracy, for a node that the core leaves out
 ALIASING, UNRESOLVED = 12.0, 40.0  # as in cpp/src/error_estimate.cpp
 DENSITY_MARGIN = 1.5  # the density's last coefficients over the jump's; less would cost a round
 WEAK_NEIGHBOURS = 30.0  # other gaps alone are seldom as singular as the a priori bound assumes
+POLE_REACH = 24.0  # the longest piece, over the distance from its start to a soliton
 WORTH_CUTTING = 0.85  # a piece is sampled again if less than this share of it is kept
 MOST_HALVINGS = 40
 MOST_ROUNDS = 12
@@ -77,11 +78,20 @@ def first_stretches(maker: PieceMaker, tile: Tile, accuracy: float) -> tuple[lis
     accuracy /= max(1, len(pending) / 4, maker.layout.nodes / 200)
     stretches: list[Stretch] = []
     truncation, total = 0.0, 0
+    kappa = maker.problem.solitons.kappa[maker.layout.hidden :]
     while pending:
         kind, start, end, nodes, depth = pending.pop()
         size = SMALLEST_SAMPLE + 16 * int(nodes // 24)
         middle = (start + end) / 2
         halves = [(kind, *ends, nodes / 2, depth + 1) for ends in ((middle, end), (start, middle))]
+        # The density has the solitons' poles, which the jump alone need not show.
+        pole = np.abs(start - 1j * kappa).min(initial=np.inf)
+        if kind is not Kind.REAL_SEGMENT and abs(end - start) > POLE_REACH * pole:
+            cut = start + (end - start) * min(0.5, 0.8 * POLE_REACH * pole / abs(end - start))
+            share = abs((cut - start) / (end - start))
+            pending.append((kind, cut, end, nodes * (1 - share), depth))
+            pending.append((kind, start, cut, nodes * share, depth))
+            continue
         if size > LARGEST_PIECE:
             pending += halves
             continue
@@ -147,10 +157,11 @@ def _finer(stretch: Stretch, excess: float) -> list[Stretch]:
     if stretch.kind is Kind.GAP:
         return [stretch._replace(size=stretch.size + 1 + int(stretch.size * min(digits, 8) / 12))]
     size = stretch.size + 2 + int(stretch.size * min(digits, 8) / 10)
-    if size <= LARGEST_PIECE:
+    # Slow convergence on a long piece means a singularity, which halving deals with sooner.
+    if size <= (LARGEST_PIECE if digits < 2 else LARGEST_PIECE // 2):
         return [stretch._replace(size=size)]
     middle = (stretch.start + stretch.end) / 2
-    half = stretch._replace(size=LARGEST_PIECE * 2 // 3)
+    half = stretch._replace(size=stretch.size * 2 // 3)
     return [half._replace(end=middle), half._replace(start=middle)]
 
 

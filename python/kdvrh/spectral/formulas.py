@@ -67,10 +67,13 @@ def _survey(rho: Function) -> Complexes:
     return values
 
 
-@np.errstate(all="ignore")
 def tabulate(function: Callable[[Complexes], ArrayLike]) -> Tabulated:
     """Check, locate and tabulate a user's ρ."""
-    rho = _vectorized(function)
+    with np.errstate(all="ignore"):  # the survey goes far enough for most formulas to overflow
+        return _tabulate(_vectorized(function))
+
+
+def _tabulate(rho: Function) -> Tabulated:
     values = _survey(rho)
     sizes = np.abs(values)
     weights = sizes**2 * SURVEY
