@@ -44,8 +44,12 @@ Collocation::Collocation(Plan plan) : plan_(std::move(plan)), offsets_{0} {
   build_shifts();
   build_adjoint_scales();
   influences_ = 4 * masses_.cwiseAbs().cwiseProduct(adjoint_scales_);
-  // At a soliton Ψ is not near one: each other κ adds up to (κ + κ')/|κ - κ'|.
-  const Eigen::ArrayXd crowding = (soliton_shifts_ / -2).array().exp().rowwise().sum();
+  // At a soliton Ψ is not near one: each other κ adds up to (κ + κ')/|κ - κ'|, and near zero it
+  // grows like 1/κ.
+  Eigen::ArrayXd crowding = (soliton_shifts_ / -2).array().exp().rowwise().sum();
+  if (crowding.size() > 0) {
+    crowding += nodes_.cwiseAbs().maxCoeff() / nodes_.tail(crowding.size()).array().imag();
+  }
   influences_.tail(crowding.size()).array() *= crowding.square();
   build_kernel();
   Index on_gaps = 0;

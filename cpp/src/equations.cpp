@@ -7,6 +7,9 @@
 namespace kdvrh::detail {
 namespace {
 
+// Only a small jump is a perturbation, whose effect its size and weight can foretell.
+constexpr double kSmallJump = 1e-4;
+
 // out = a·x + b·y, entry by entry.
 void blend(Index n, const double* a, const double* x, const double* b, const double* y,
            double* __restrict out) {
@@ -51,8 +54,9 @@ void Equations::update(const Collocation& system, const Jumps& jumps) {
         const Complex r = coupling_[node] = -2 * scale * jump;  // multiplies conj Y
         mix_.row(node) << skew + r.real(), r.imag(), r.imag(), skew - r.real();
         activate(node, true);
-      } else if (modulus(times(jump, jumps.rates()[node])) * system.influences()[node] <=
-                 system.plan().negligible) {
+      } else if (squared(jump) < kSmallJump * kSmallJump &&
+                 modulus(times(jump, jumps.rates()[node])) * system.influences()[node] <=
+                     system.plan().negligible) {
         continue;
       } else if (piece.kind == PieceKind::kSolitons) {
         const Complex slot = direction_[node] = jumps.flipped(i) ? Complex(0, 1) : 1.0;

@@ -106,7 +106,9 @@ void PointSolver::estimate(const Collocation& system, PointResult& result) {
       // The nodes are those of a Gauss rule, so the error is quadratic in what is left out.
       const double width = (piece.end - piece.start).real();
       const double rate = 2 * piece.end.real();
-      piece_errors_[j] = 16 * (rate * last * last + last_x * last_x / rate) / width;
+      // A long basis converges slowly and unevenly, and its last term says less.
+      const double caution = std::max<double>(16, piece.size() * piece.size());
+      piece_errors_[j] = caution * (rate * last * last + last_x * last_x / rate) / width;
     } else {
       const double aliasing = kAliasing / (piece.size() * piece.size());
       const double unresolved = last_x > 0 ? kUnresolved * last_x / total_x : 0;

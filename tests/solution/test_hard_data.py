@@ -43,6 +43,15 @@ def test_the_tiny_soliton_emerges_in_the_end():
     assert height == pytest.approx(2 * 3.33296305e-4**2, rel=1e-6)
 
 
+@pytest.mark.parametrize("tol", [1e-4, 1e-8])
+def test_a_tiny_soliton_is_not_negligible_beside_radiation(tol):
+    # The eigenfunction grows like 1/κ, so such a soliton changes q by far more than 2κ².
+    radiation, x = kdvrh.scatter(sech2(3.2)).radiation, np.array([-26.0, -9.0, -3.0])
+    q = kdvrh.Solution(radiation, kdvrh.Solitons([1e-4, 0.9], [0, 3]), tol=tol)
+    expected, accuracy, _ = evaluate_noting_warning(kdvrh.Solution(radiation, q.solitons), x, 0.3)
+    assert_honest(q, x, 0.3, expected, accuracy)
+
+
 def test_a_distant_soliton():
     q = kdvrh.solve(sech2(2, 400), support=(360, 440))
     assert q.solitons.log_c == pytest.approx([np.log(2) + 800], abs=1e-10)

@@ -8,7 +8,7 @@ from scipy.linalg import eigh
 
 import kdvrh
 import oracles
-from cases import assert_close, assert_honest, gaussian, lopsided, sech2
+from cases import assert_close, assert_honest, gaussian, lopsided, sech, sech2
 
 CNOIDAL = kdvrh.Background([(0.6, 0.8)], [1.0], level=0.2)
 PERIOD = 2 * np.pi / CNOIDAL.wavenumbers[0]
@@ -67,6 +67,15 @@ def test_the_profile_comes_back(gaps, bump):
     q = kdvrh.solve_perturbed(background, bump, support=(centre - 40, centre + 40))
     x = centre + np.linspace(-20, 20, 21)
     assert_close(q(x, 0), initial(background, bump, x), 2 * q.tol * q.amplitude)
+
+
+def test_a_bump_that_is_wider_than_the_waves_in_the_gap():
+    def bump(x):
+        return 0.3 * sech(x / 4) ** 2
+
+    x = np.array([0.5, 6.0])
+    q = kdvrh.solve_perturbed(CNOIDAL, bump)
+    assert_close(q(x, 0), initial(CNOIDAL, bump, x), q.tol * q.amplitude)
 
 
 def test_a_sampled_bump():

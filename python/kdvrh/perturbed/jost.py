@@ -1,6 +1,7 @@
 """Jost solutions that become Bloch waves, not plane waves, outside a bump."""
 
 from dataclasses import replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -8,16 +9,19 @@ from numpy.polynomial import chebyshev
 from numpy.typing import ArrayLike
 
 from .._checks import complex_array
-from .._types import Complexes, Floats
+from .._types import Complexes, Floats, Mask
 from ..scattering import BoundStates, Jost, Profile, bound_states, make_profile
 from ..scattering.profile import MAX_BREAKPOINTS
 from ..spectral import Background
 from ..spectral.dispersion import thinness
+from .overlap import Overlap
 from .waves import BlochWaves, Waves
 
 NUDGE = 1e-40  # of k; it picks the upper side of a gap
 CIRCLE = np.exp(2j * np.pi * np.arange(16) / 16)
 CIRCLE_RADIUS = 0.1  # of the distance to the first gap; 16 points then give a derivative exactly
+# Growth across the bump, in e-folds: of a gap that needs the integral for b, and of a wave near it.
+STEEP_GAP, STEEP_WAVE = 7.0, 5.0
 SEARCH_DEGREE = 32
 SEARCH_GROWTH = 4.0  # e-folds of a wave across the bump, for each panel of the search in a gap
 
@@ -44,6 +48,23 @@ class BlochJost(Jost):
         """Return p - k, from above on a gap."""
         return self.waves.dispersion.corrections(0.0, _from_above(0.0, k))[0]
 
+    @cached_property
+    def _highest(self) -> float:
+        """Return the |k| up to which b is integrated: past every gap that is steep, if any is."""
+        lower, upper = self.background.gaps.T
+        decay = self.wavenumber_excess((lower + upper) / 2 + 0j).imag
+        steep = 2 * decay * np.abs(self.edges).max() > STEEP_GAP
+        return float((2 * upper - lower)[steep].max(initial=0))
+
+    @cached_property
+    def _overlap(self) -> Overlap:
+        return Overlap(self.bump, self.waves.values, self.edges, self._highest)
+
+    def integrates(self, k: Complexes, p: Complexes) -> Mask:
+        """Return where b comes from the integral, and so has no noise beyond its own size."""
+        steep = 2 * p.imag * np.abs(self.edges).max() > STEEP_WAVE
+        return steep & (np.abs(k) < self._highest)
+
     def _ends(self, anchor: float, offsets: Complexes) -> tuple[Complexes, Waves, Waves]:
         excess = self.waves.dispersion.corrections(anchor, offsets)[0]
         low, high = (self.waves.at(y, anchor, offsets, excess) for y in self.edges[[0, -1]])
@@ -62,7 +83,8 @@ class BlochJost(Jost):
         offsets = _from_above(anchor, offsets)
         k = anchor + offsets
         excess, low, high = self._ends(anchor, offsets)
-        exits = self._kernel.exits(k, np.column_stack([low.slope[0], high.slope[1]]))
+        slopes = np.column_stack([low.slope[0], high.slope[1]])
+        exits = self._kernel.exits(k, slopes)
         (psi, beta, exponent) = exits.transpose(2, 1, 0)
         # Each solution meets, at its far end, the wave like itself and the other one.
         like, other = (
@@ -79,7 +101,11 @@ class BlochJost(Jost):
             * kept[0]
             / (2j * k - like[0] - other[0])
         )
-        return np.vstack([a, a * ratios * (beta - like * psi) / kept]).T
+        changed = beta - like * psi
+        steep = self.integrates(k, k + excess) & (k.imag > 2 * NUDGE * np.abs(k))
+        if steep.any():
+            changed[:, steep] = psi[:, steep] * self._overlap(k[steep], slopes[steep]).T
+        return np.vstack([a, a * ratios * changed / kept]).T
 
     def coefficients(self, k: ArrayLike) -> tuple[Complexes, Complexes, Complexes]:
         """Return a, and b(k) and b(-k) scaled as for plane waves, but with p in place of k."""

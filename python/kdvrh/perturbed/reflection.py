@@ -12,6 +12,7 @@ from ..spectral.scattered import JOST_NOISE, Scattered
 from ..spectral.solitons import log_blaschke
 from .jost import BlochJost
 
+ROUNDED_PHASE = 10.0  # radians of the background whose rounding doubles the noise
 LIFT = 0.25  # over the bump's extent; ρ grows little by then
 
 
@@ -27,9 +28,14 @@ class BlochScattered(Scattered):
     def _wavenumber(self, k: Complexes) -> Complexes:
         return k + self.jost.wavenumber_excess(k)
 
+    def _log_relief(self, k: Complexes, wavenumber: Complexes, side: Side) -> Floats:
+        return self._shortfall(wavenumber.imag, side) * self.jost.integrates(k, wavenumber)
+
     def _term_size(self, k: Floats) -> Floats:
         whole = self.jost.profile  # the background's reflections cancel, but not their rounding
-        return whole.peaks @ np.diff(whole.edges) / (2 * k)
+        lower, upper = self.jost.background.gaps.T
+        phase = np.average(upper, weights=(upper - lower) * upper) * self.extent
+        return whole.peaks @ np.diff(whole.edges) * (1 + phase / ROUNDED_PHASE) / (2 * k)
 
     def reflection(self, k: Complexes) -> Complexes:  # noqa: D102
         if np.any(k.imag < 0):
@@ -70,11 +76,12 @@ class BlochScattered(Scattered):
         def modulus(position: Floats) -> Floats:
             k = position + 1j * self.lift
             a, right, _ = self.jost.coefficients(k)
-            signal = np.maximum(np.abs(right) - 4 * JOST_NOISE * self._term_size(np.abs(k)), 0)
+            wavenumber = self._wavenumber(k)
+            relief = np.exp(self._log_relief(k, wavenumber, Side.RIGHT))
+            noise = 4 * JOST_NOISE * self._term_size(np.abs(k)) * relief
             # The growth with Im p, which is large over a gap, is added by `log_bound`.
-            return (
-                signal / np.abs(a) * np.exp(-self._shortfall(self._wavenumber(k).imag, Side.RIGHT))
-            )
+            growth = np.exp(self._shortfall(wavenumber.imag, Side.RIGHT))
+            return np.maximum(np.abs(right) - noise, 0) / np.abs(a) / growth
 
         return reflection_envelope(self.scatterer, modulus)
 

@@ -24,6 +24,7 @@ SLOPE_FROM_AXIS = 0.58  # 30°, the steepest descent of exp(8ik³t)
 SLOPE_FROM_SADDLE = 1.0
 CLEARANCE = 1.5  # the ratio of heights that is kept to any pole on the imaginary axis
 NEGLIGIBLE_SHARE = 0.01  # of the accuracy, for the stretch around one station
+SMALL_JUMP = 1e-4  # a larger one is no perturbation, however short its contour
 VISIBLE_DEPTH = 10.0  # over the height: how far into the profile a lens still sees
 WIDTHS_IN_REACH = 4.0
 
@@ -114,7 +115,8 @@ class Surveyor:
 
     def _negligible(self, k: Floats, length: Floats) -> Floats:
         """Return the log of the jump that does not matter over that length of contour."""
-        return np.log(NEGLIGIBLE_SHARE * self._accuracy / (4 / np.pi * k * length))
+        harmless = NEGLIGIBLE_SHARE * self._accuracy / (4 / np.pi * k * length)
+        return np.log(np.minimum(harmless, SMALL_JUMP))
 
     def course(self, position: Floats, limit: Floats) -> Course:
         """Return the best heights, each at most its `limit`."""
@@ -133,9 +135,8 @@ class Surveyor:
         # Away from a live station, what is left out could have run at any height.
         beside = np.convolve(live, [1, 1, 1], "same") > 0
         bound = np.where(beside, size, np.minimum(size, sizes.min(axis=1) + HIDDEN_PEAK))
-        dropped = (
-            NEGLIGIBLE_SHARE * self._accuracy * np.exp(np.minimum(bound - negligible, 0)) * ~live
-        )
+        weight = 4 / np.pi * (position + limit) * np.gradient(position)
+        dropped = weight * np.exp(np.minimum(bound, negligible)) * ~live
         return Course(position, height, lowest, size, live, dropped, np.append(0, nodes))
 
     def crossing(self, limit: float) -> tuple[float, int]:

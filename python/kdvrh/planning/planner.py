@@ -76,7 +76,7 @@ class Planner:
         problem = self.problem
         tile = self.tiling.tile(key) if self.tiling else None
         probes = self._probes(tile)
-        goal = problem.target / TIGHTENING**key.zoom
+        goal = problem.goal / TIGHTENING**key.zoom
         finest = FINEST_ACCURACY * problem.source.amplitude if tile else 0.0
         best: Resolved | None = None
         for shape in shapes(problem, tile):

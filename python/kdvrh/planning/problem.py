@@ -12,6 +12,8 @@ from ..spectral.reflection import Reflection
 
 TARGET_SHARE = 0.35  # of the tolerance, for plans; points between their probes may do worse
 LOOSEST_TARGET = 1e-3  # of the amplitude; a coarser plan is no cheaper, and its estimate is poor
+FAINT_SHARE = 0.01  # of κ²
+FINEST_GOAL = 1e-14  # of the amplitude
 CUTOFF_SHARE = 0.05  # of the target, for the ρ that lies beyond the last contour
 MILD_OPACITY = 3.0  # -log τ for which the usual step of χ is just wide enough
 COMPLEX_STEP = 1e-30  # of k; the imaginary part of Θ there gives its slope without cancellation
@@ -65,6 +67,19 @@ class Problem:
     def through_gaps(self) -> bool:
         """Whether ρ refers to the background's own waves, and so matters at the gaps."""
         return self.radiation is not None and self.radiation.carrier is not None
+
+    @cached_property
+    def goal(self) -> float:
+        """The accuracy of plans: the target, unless an added soliton is fainter than that.
+
+        Such a soliton makes the system nearly singular, and it can change q by far more than its
+        own height. A plan that does not resolve it misses that, and so does the plan's estimate.
+        """
+        own = self.source.poles.kappa if self.radiation else []
+        added = np.setdiff1d(self.solitons.kappa, own)
+        if not len(added) or not (self.radiation or self.background.genus):
+            return self.target
+        return min(self.target, max(FAINT_SHARE * added[0] ** 2, FINEST_GOAL * self.amplitude))
 
     def cutoff(self, accuracy: float) -> float:
         """Return the k beyond which ρ does not matter."""

@@ -14,6 +14,7 @@ from ..spectral.panels import coefficient_bounds, unit_nodes
 from ..spectral.solitons import log_blaschke
 from .contours import MOST_NODES
 from .gap_panels import gap_panels
+from .lenses import SMALL_JUMP
 from .pieces import PieceMaker
 from .plan import Kind, Piece, Plan
 from .tiles import Tile
@@ -95,7 +96,8 @@ def first_stretches(maker: PieceMaker, tile: Tile, accuracy: float) -> tuple[lis
         if size > LARGEST_PIECE:
             pending += halves
             continue
-        values, noise = _integrands(maker, maker.straight(kind, start, end, size), tile)
+        piece = maker.straight(kind, start, end, size)
+        values, noise = _integrands(maker, piece, tile)
         length, places = abs(end - start), unit_nodes(size)
         effects = (
             np.abs(values).max(axis=0) * np.sqrt(places * (1 - places)) * (np.pi * length / size)
@@ -104,6 +106,10 @@ def first_stretches(maker: PieceMaker, tile: Tile, accuracy: float) -> tuple[lis
         first, last = (
             int(np.searchsorted(sums, CUT_SHARE * accuracy)) for sums in (from_start, from_end)
         )
+        wavenumbers = np.abs(piece.p_common + piece.p)
+        large = np.flatnonzero(np.abs(values).max(axis=0) > 10 * SMALL_JUMP * wavenumbers)
+        if len(large):
+            first, last = min(first, int(large[0])), min(last, size - 1 - int(large[-1]))
         if first + last >= size or total > 2 * MOST_NODES:
             truncation += from_start[-1]
             continue
@@ -181,6 +187,7 @@ def resolve(
     solitons = maker.solitons()
     built: dict[Stretch, Piece] = {}
     best: Resolved | None = None
+    idle = 0  # rounds in a row that gained nothing
     for _ in range(MOST_ROUNDS):
         size = sum(stretch.size for stretch in stretches) + len(problem.solitons)
         if size > _core.MOST_NODES:
@@ -206,9 +213,8 @@ def resolve(
         worst *= max(1, unexplained / (worst.sum() + 1e-300))
         # Rounding in the jumps shows in the coefficients too, and no resolution removes it.
         allowed = max(0.7 * goal, found.floor / 2)
-        stalled = (
-            best is not None and found.error > 0.9 * best.error and found.error < 1e3 * allowed
-        )
+        idle = idle + 1 if best and found.error > 0.7 * best.error else 0
+        stalled = idle > (0 if found.error < 1e3 * allowed else 1)
         if best is None or found.error < best.error:
             best = found
         if not worst.sum() > allowed or stalled or found.amplification > HOPELESS:

@@ -161,12 +161,15 @@ class Jost:
 
         return self._run(sweep, kappa).T
 
-    def trace(self, k: Complexes) -> Complexes:
+    def trace(self, k: Complexes, slopes: Complexes | None = None) -> Complexes:
         """Return both Jost solutions at every edge, with axes (quantity, side, k, edge).
 
         The quantities are ψ, its outward-going part ±ψ' + ikψ, and a binary exponent for both.
         The left solution comes first; each is divided by the exponential that it starts as.
+        `slopes` replaces `entry_slopes`.
         """
+        if slopes is not None:
+            return self._kernel.trace(k, slopes).transpose(3, 1, 0, 2)
         traces = self._run(lambda part: self._kernel.trace(part, self.entry_slopes(part)), k)
         return traces.transpose(3, 1, 0, 2)
 

@@ -92,17 +92,22 @@ class Scattered(Reflection):
     def log_jump(self, k: Complexes, side: Side) -> tuple[Complexes, Floats]:  # noqa: D102
         a, right, left = self.jost.coefficients(k)
         b = (right if side is Side.RIGHT else -left) + TINY
-        turn = 2 * self._wavenumber(k) * self._end(side)
+        wavenumber = self._wavenumber(k)
+        turn = 2 * wavenumber * self._end(side)
         value = np.log(b / a) - 1j * turn
         if side is Side.LEFT:
             value -= 2 * log_blaschke(self.poles.kappa, k)
-        terms = self._term_size(np.abs(k))
+        terms = self._term_size(np.abs(k)) * np.exp(self._log_relief(k, wavenumber, side))
         near_pole = np.minimum(terms + 1, 4) / np.abs(a)
         return value, JOST_NOISE * (1 + np.abs(turn) / 8 + terms / np.abs(b) + near_pole)
 
     def _wavenumber(self, k: Complexes) -> Complexes:
         """Return the wavenumber in x of the waves that are scattered."""
         return k
+
+    def _log_relief(self, k: Complexes, wavenumber: Complexes, side: Side) -> Floats:
+        """Return the logarithm of b's noise over that of a value read off at the profile's end."""
+        return np.zeros(k.shape)
 
     def _term_size(self, k: Floats) -> Floats:
         return self._masses.sum() / (2 * k)
@@ -131,13 +136,16 @@ class Scattered(Reflection):
 
     def log_bound(self, position: Floats, height: Floats, side: Side) -> tuple[Floats, Floats]:  # noqa: D102
         envelope = self.log_envelope(position)
-        decay = self._wavenumber(position + 1j * height).imag
+        point = position + 1j * height
+        wavenumber = self._wavenumber(point)
+        decay = wavenumber.imag
         smooth = envelope + self._shortfall(decay, side)
         # Rounding, and whatever is rough about the ends, comes from as far out as the profile goes.
         k = np.hypot(position, height) + 1 / self.extent
         rough = np.minimum(envelope, np.log(self._roughness[side] / (4 * k**2) + TINY))
         growth = 2 * decay * self._end(side)
-        return np.maximum(smooth, rough) + growth, np.log(JOST_NOISE * self._term_size(k)) + growth
+        noise = np.log(JOST_NOISE * self._term_size(k)) + self._log_relief(point, wavenumber, side)
+        return np.maximum(smooth, rough) + growth, noise + growth
 
     def sample_envelope(self) -> tuple[Floats, Floats]:  # noqa: D102
         return self.jost.envelope()

@@ -1,0 +1,69 @@
+"""b(k) as an integral over the bump, where the waves grow steeply across it.
+
+Read off at the bump's end, b is a small difference of terms of size exp(2 Im p·end). Over a gap
+Im p is large however low the lens is. The integral of bump·ψ·(Bloch wave) has no such cancellation.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy.polynomial import chebyshev, legendre
+
+from .._types import Complexes, Floats
+from ..scattering import Jost, Profile
+from ..scattering.cells import TERMS, peaks
+
+NODES = 14  # of the Gauss rule on a panel
+PANEL_PHASE = 6.0  # of the fastest wave in the integrand, across a panel
+CELL_DEGREE = 12  # of the potential between two nodes
+BATCH_ENTRIES = 1 << 18  # values of k times nodes; it bounds memory, and the wait for Ctrl-C
+
+
+def _solutions_at(function: Callable[[Floats], Floats], edges: Floats, error: float) -> Jost:
+    """Return Jost solutions whose steps end at `edges`."""
+    points = chebyshev.chebpts1(CELL_DEGREE + 1)
+    values = function(edges[:-1] + np.diff(edges) * (points[:, None] + 1) / 2)
+    series = np.zeros((len(edges) - 1, TERMS))
+    series[:, : CELL_DEGREE + 1] = chebyshev.chebfit(points, values, CELL_DEGREE).T
+    return Jost(Profile(0.0, edges, series, peaks(series), error, 0.0))
+
+
+class Overlap:
+    """The quadrature for |k| up to `highest`; `steps` are edges that resolve the whole profile."""
+
+    def __init__(
+        self, bump: Profile, background: Callable[[Floats], Floats], steps: Floats, highest: float
+    ) -> None:
+        counts = np.ceil(np.diff(steps) * 2 * highest / PANEL_PHASE).astype(int)
+        widths = np.repeat(np.diff(steps) / counts, counts)[:, None]
+        starts = np.interp(np.arange(counts.sum()), np.append(0, np.cumsum(counts)), steps)[:, None]
+        nodes, weights = legendre.leggauss(NODES)
+        self._places = (starts + widths * (nodes + 1) / 2).ravel()
+        self._masses = (widths * weights / 2).ravel() * bump(self._places)
+        self._ends = steps[[-1, 0]]
+        edges = np.union1d(self._places, steps)
+        self._solutions = [
+            _solutions_at(function, edges, bump.error)
+            for function in (background, lambda y: background(y) + bump(y))
+        ]
+
+    def _batch(self, k: Complexes, slopes: Complexes) -> Complexes:
+        distances = np.abs(self._ends[:, None] - self._places)
+        terms = self._masses * np.exp(2j * k[:, None, None] * distances)
+        exits = []
+        for jost in self._solutions:
+            psi, _, exponent = jost.trace(k, slopes).transpose(0, 2, 1, 3)
+            far = (slice(None), [0, 1], [-1, 0], None)
+            at_nodes = np.searchsorted(jost.edges, self._places)
+            terms *= (psi * 2 ** (exponent - exponent[far]).real)[..., at_nodes]
+            exits.append(psi[far][..., 0])
+        return -terms.sum(axis=-1) / (exits[0] * exits[1])
+
+    def __call__(self, k: Complexes, slopes: Complexes) -> Complexes:
+        """Return ±(ψ'/ψ less the same for its Bloch wave), where each solution leaves the bump.
+
+        `slopes` holds those with which they enter, and both arrays have a column for each side.
+        """
+        size = max(1, BATCH_ENTRIES // len(self._places))
+        parts = [self._batch(k[i : i + size], slopes[i : i + size]) for i in range(0, len(k), size)]
+        return np.concatenate(parts)
