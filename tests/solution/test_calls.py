@@ -116,6 +116,12 @@ def test_importing_needs_no_scipy_and_no_extras():
     assert not loaded & {"scipy", "matplotlib", "dask", "xarray"}
 
 
+def test_every_public_name_loads():
+    assert all(getattr(kdvrh, name) for name in dir(kdvrh))
+    with pytest.raises(AttributeError, match="nothing"):
+        _ = kdvrh.nothing
+
+
 def test_objects_are_immutable_and_can_be_pickled():
     q = superposition()
     value = q(-10.0, 5.0)

@@ -23,6 +23,9 @@ class BlochScattered(Scattered):
 
     def __init__(self, jost: BlochJost, poles: Solitons, error: float) -> None:
         super().__init__(jost, poles, error, jost.bump)
+        lower, upper = jost.background.gaps.T
+        phase = np.average(upper, weights=(upper - lower) * upper) * self.extent
+        self._set(_noise=JOST_NOISE * (1 + phase / ROUNDED_PHASE))
         self._set(carrier=jost.background, gap_poles=jost.dark_states(), lift=LIFT / self.extent)
 
     def _wavenumber(self, k: Complexes) -> Complexes:
@@ -33,9 +36,7 @@ class BlochScattered(Scattered):
 
     def _term_size(self, k: Floats) -> Floats:
         whole = self.jost.profile  # the background's reflections cancel, but not their rounding
-        lower, upper = self.jost.background.gaps.T
-        phase = np.average(upper, weights=(upper - lower) * upper) * self.extent
-        return whole.peaks @ np.diff(whole.edges) * (1 + phase / ROUNDED_PHASE) / (2 * k)
+        return whole.peaks @ np.diff(whole.edges) / (2 * k)
 
     def reflection(self, k: Complexes) -> Complexes:  # noqa: D102
         if np.any(k.imag < 0):
@@ -78,7 +79,7 @@ class BlochScattered(Scattered):
             a, right, _ = self.jost.coefficients(k)
             wavenumber = self._wavenumber(k)
             relief = np.exp(self._log_relief(k, wavenumber, Side.RIGHT))
-            noise = 4 * JOST_NOISE * self._term_size(np.abs(k)) * relief
+            noise = 4 * self._noise * self._term_size(np.abs(k)) * relief
             # The growth with Im p, which is large over a gap, is added by `log_bound`.
             growth = np.exp(self._shortfall(wavenumber.imag, Side.RIGHT))
             return np.maximum(np.abs(right) - noise, 0) / np.abs(a) / growth

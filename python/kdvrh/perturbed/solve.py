@@ -56,10 +56,10 @@ def solve_perturbed(
     sample_error = error - profile.error
     if not (background.genus and profile.amplitude):
         plain = Jost(profile)
-        solitons = measured_solitons(bound_states(plain), profile.centre, sample_error)
+        solitons = measured_solitons(bound_states(plain), profile.centre, sample_error, x)
         source = Scattered(plain, solitons, error)
     else:
         jost = BlochJost(profile, background)
-        solitons = measured_solitons(jost.bright_states(), profile.centre, sample_error)
+        solitons = measured_solitons(jost.bright_states(), profile.centre, sample_error, x)
         source = BlochScattered(jost, solitons, error + jost.profile.error)
     return Solution(Radiation._of(source), solitons, background, tol=tol)

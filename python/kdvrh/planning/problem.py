@@ -75,7 +75,7 @@ class Problem:
         Such a soliton makes the system nearly singular, and it can change q by far more than its
         own height. A plan that does not resolve it misses that, and so does the plan's estimate.
         """
-        own = self.source.poles.kappa if self.radiation else []
+        own = self.source.poles.kappa if self.radiation else np.empty(0)
         added = np.setdiff1d(self.solitons.kappa, own)
         if not len(added) or not (self.radiation or self.background.genus):
             return self.target

@@ -18,8 +18,9 @@ DEFAULT_TOLERANCE = 1e-10
 # soliton widths of travel before that is worth a warning.
 SAMPLE_HEADROOM = 100.0
 LOOSEST_DEFAULT = 0.5
-# An error δq moves κ by its mean over the soliton, divided by 2κ; the mean is seldom near the peak.
-MEAN_OVER_PEAK = 0.25
+# An error δq moves κ by its mean over the soliton, divided by 2κ. Samples' errors change sign from
+# one to the next, so that mean is about this much of their peak, over the root of their number.
+MEAN_OVER_PEAK = 0.35
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,14 +76,17 @@ def scatter(
     profile = make_profile(q0, x, support=support, breakpoints=breakpoints, tol=tol)
     error, tol = profile_accuracy(profile, tol)
     jost = Jost(profile)
-    solitons = measured_solitons(bound_states(jost), profile.centre, error - profile.error)
+    solitons = measured_solitons(bound_states(jost), profile.centre, error - profile.error, x)
     return ScatteringData(Radiation._of(Scattered(jost, solitons, error)), solitons, tol)
 
 
-def measured_solitons(states: BoundStates, centre: float, sample_error: float) -> Solitons:
-    """Return bound states as solitons, adding what an error in the samples does to them."""
+def measured_solitons(
+    states: BoundStates, centre: float, sample_error: float, x: ArrayLike | None
+) -> Solitons:
+    """Return bound states as solitons, adding what an error in samples on `x` does to them."""
     kappa = states.kappa
-    drift = MEAN_OVER_PEAK * sample_error / (2 * kappa)
+    spacing = 0.0 if x is None else np.ptp(np.asarray(x, float)) / np.size(x)
+    drift = MEAN_OVER_PEAK * np.sqrt(np.minimum(kappa * spacing, 1)) * sample_error / (2 * kappa)
     # log c holds 2κ times the soliton's distance from the centre, and a slowly varying rest.
     lever = np.abs(states.log_c - np.log(2 * kappa)) + 2
     log_error = states.log_c_error + lever * drift / kappa

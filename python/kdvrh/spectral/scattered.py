@@ -25,6 +25,7 @@ class Scattered(Reflection):
 
     jost: Jost
     scatterer: Profile
+    _noise: float = JOST_NOISE
     _places: Floats
     _masses: Floats
 
@@ -99,7 +100,7 @@ class Scattered(Reflection):
             value -= 2 * log_blaschke(self.poles.kappa, k)
         terms = self._term_size(np.abs(k)) * np.exp(self._log_relief(k, wavenumber, side))
         near_pole = np.minimum(terms + 1, 4) / np.abs(a)
-        return value, JOST_NOISE * (1 + np.abs(turn) / 8 + terms / np.abs(b) + near_pole)
+        return value, self._noise * (1 + np.abs(turn) / 8 + terms / np.abs(b) + near_pole)
 
     def _wavenumber(self, k: Complexes) -> Complexes:
         """Return the wavenumber in x of the waves that are scattered."""
@@ -144,7 +145,7 @@ class Scattered(Reflection):
         k = np.hypot(position, height) + 1 / self.extent
         rough = np.minimum(envelope, np.log(self._roughness[side] / (4 * k**2) + TINY))
         growth = 2 * decay * self._end(side)
-        noise = np.log(JOST_NOISE * self._term_size(k)) + self._log_relief(point, wavenumber, side)
+        noise = np.log(self._noise * self._term_size(k)) + self._log_relief(point, wavenumber, side)
         return np.maximum(smooth, rough) + growth, noise + growth
 
     def sample_envelope(self) -> tuple[Floats, Floats]:  # noqa: D102

@@ -1,6 +1,5 @@
 """A background with no other part: its phases at (x, t), its value there, and the error in that."""
 
-from concurrent.futures import ThreadPoolExecutor
 from functools import cached_property
 from typing import NamedTuple
 
@@ -110,6 +109,8 @@ class Modes(NamedTuple):
             for start in starts:
                 fill(start)
         else:
+            from concurrent.futures import ThreadPoolExecutor  # slow to import
+
             with ThreadPoolExecutor(min(threads, len(starts))) as pool:
                 list(pool.map(fill, starts))
         by_x = train.slopes @ (self.wavenumber_errors + EPSILON * self.wavenumbers)
