@@ -8,7 +8,15 @@ from scipy.linalg import eigh
 
 import kdvrh
 import oracles
-from cases import assert_close, assert_honest, gaussian, lopsided, sech, sech2
+from cases import (
+    assert_close,
+    assert_honest,
+    evaluate_noting_warning,
+    gaussian,
+    lopsided,
+    sech,
+    sech2,
+)
 
 CNOIDAL = kdvrh.Background([(0.6, 0.8)], [1.0], level=0.2)
 PERIOD = 2 * np.pi / CNOIDAL.wavenumbers[0]
@@ -23,7 +31,11 @@ def grid(period, periods, count):
 
 
 def initial(background, bump, x):
-    return kdvrh.Solution(background=background, tol=1e-11)(x, 0) + bump(x)
+    # Hundreds of periods out, the rounding of the phase is above this tolerance, and it warns.
+    wave = kdvrh.Solution(background=background, tol=1e-12)
+    values, estimate, _ = evaluate_noting_warning(wave, x, 0)
+    assert estimate.max() <= 1e-11 * wave.amplitude
+    return values + bump(x)
 
 
 @pytest.mark.parametrize("height", [0.9, -0.5])
