@@ -1,9 +1,8 @@
 // The error of q at one point.
 //
 // The problem is its own adjoint: a residual e in a node's equation changes n₁ by 2·mass·e·Ψ, up
-// to a Wronskian that is 1 without gaps. So
-// the solution itself gives the condition of q with respect to every jump and every unresolved
-// term.
+// to a Wronskian that is 1 without gaps. So the solution itself gives the condition of q with
+// respect to every jump and every unresolved term.
 #include <algorithm>
 #include <cmath>
 
@@ -18,8 +17,7 @@ namespace {
 // errors that were measured.
 constexpr double kAliasing = 12.0;
 constexpr double kUnresolved = 20.0;
-constexpr double kWorstAliasing =
-    3.0;  // the last coefficients of a piece with no resolution at all
+constexpr double kWorstAliasing = 3.0;   // for a piece with no resolution at all
 constexpr double kSolitonMargin = 0.05;  // of the bound, on top of the exact first-order term
 constexpr double kIndependence = 1.5;    // over the root of the sum of squared bounds
 constexpr double kRoundingPerNode = 2 * kEpsilon;

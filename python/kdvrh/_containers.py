@@ -35,6 +35,16 @@ class Source(Protocol):
 
 def evaluate(
     source: Source, x: Array, t: Array, threads: int | None, progress: bool, count: int
+) -> list[Array]:
+    """Return the outputs of a solution's public method, and warn that method's caller."""
+    outputs, complaint = _in_kind(source, x, t, threads, progress, count)
+    if complaint:
+        warnings.warn(complaint, AccuracyWarning, stacklevel=3)
+    return outputs
+
+
+def _in_kind(
+    source: Source, x: Array, t: Array, threads: int | None, progress: bool, count: int
 ) -> tuple[list[Array], str]:
     """Return what ``source._fill`` does, in arrays of the arguments' kind."""
     if _either_is("xarray", ("DataArray", "Variable"), x, t):
@@ -64,7 +74,7 @@ def _labelled(
 
     def on_data(x: Array, t: Array) -> Array:
         nonlocal complaint
-        outputs, complaint = evaluate(source, x, t, threads, progress, count)
+        outputs, complaint = _in_kind(source, x, t, threads, progress, count)
         return tuple(outputs) if count > 1 else outputs[0]
 
     # Keeping attributes keeps those of the coordinates; the units of x or t are not q's.

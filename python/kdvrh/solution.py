@@ -24,7 +24,7 @@ from .evaluation import asymptotics, unfolding
 from .evaluation.asymptotics import DarkSolitons
 from .evaluation.peaks import find_peaks
 from .evaluation.unfolding import Contour
-from .evaluation.values import Evaluation, coordinates, fill, thread_count
+from .evaluation.values import Evaluation, coordinates, fill
 from .planning import Planner, Problem
 from .spectral import Background, Radiation, Solitons, scatter
 from .spectral.data import DEFAULT_TOLERANCE
@@ -121,7 +121,7 @@ class Solution(Frozen):
         AccuracyWarning
             If the estimated error is above the tolerance anywhere.
         """
-        return self._evaluate(x, t, threads, progress, 1)[0]
+        return _containers.evaluate(self, x, t, threads, progress, 1)[0]
 
     def evaluate(
         self, x: ArrayLike, t: ArrayLike, *, threads: int | None = None, progress: bool = False
@@ -133,31 +133,18 @@ class Solution(Frozen):
         Evaluation
             With the fields `q` and `error`.
         """
-        return Evaluation(*self._evaluate(x, t, threads, progress, 2))
+        return Evaluation(*_containers.evaluate(self, x, t, threads, progress, 2))
 
-    def _evaluate(
-        self, x: ArrayLike, t: ArrayLike, threads: int | None, progress: bool, count: int
-    ) -> list[Any]:
-        outputs, complaint = _containers.evaluate(self, x, t, threads, progress, count)
-        if complaint:
-            warnings.warn(complaint, AccuracyWarning, stacklevel=3)
-        return outputs
+    @property
+    def _allowed_error(self) -> float:
+        return self.tol * max(self.amplitude, abs(self.background.level))
 
     def _fill(
         self, x: ArrayLike, t: ArrayLike, threads: int | None, progress: bool, count: int
     ) -> tuple[list[Any], str]:
         x, t = coordinates(x, t)
-        outputs: list[Floats] = [np.empty(x.shape) for _ in range(count)]
-        allowed = self.tol * max(self.amplitude, abs(self.background.level))
-        misses = fill(self._planner, x, t, outputs, allowed, thread_count(threads), progress)
-        complaint = ""
-        if misses.points:
-            complaint = (
-                f"the estimated error is above tol·amplitude = {allowed:.2g} at {misses.points} of "
-                f"{x.size} points, and is {misses.error:.2g} at x = {misses.x:.8g}, "
-                f"t = {misses.t:.8g}; evaluate() gives it for each point"
-            )
-        return [output[()] for output in outputs], complaint
+        outputs, misses = fill(self._planner, x, t, count, self._allowed_error, threads, progress)
+        return [output[()] for output in outputs], misses.complaint(self._allowed_error, x.size)
 
     def far_field(self, region: Literal["left", "right"] | int) -> Background:
         """Return the exact background that q tends to in a region.

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._constants import NUDGE
 from .._types import Complexes, Floats, Indices
 from ..planning import Problem
 from ..spectral import Background
@@ -71,7 +72,7 @@ def dark_solitons(problem: Problem) -> DarkSolitons:
     gap = np.searchsorted(problem.background.gaps[:, 1], k)
     if not len(k):
         return DarkSolitons(k, gap, k, k)
-    p, w, _ = problem.exponent(0.0, k * (1 + 1e-40j))
+    p, w, _ = problem.exponent(0.0, k * (1 + 1j * NUDGE))
     return DarkSolitons(k, gap, 6 * problem.background.level - w.imag / p.imag, 1 / p.imag)
 
 

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .. import _core
+from .._constants import NUDGE
 from .._types import Complexes, Floats
 from ..planning import Planner
 from ..planning.plan import Kind, Piece
@@ -20,7 +21,6 @@ NAMES = {
     Kind.GAP: "gap",
     Kind.GAP_PANEL: "gap",
 }
-NUDGE = 1e-40  # of |k|; it picks the boundary value from above
 EXTRA_NODES = 8  # Φ near a contour converges more slowly than q
 FINE_ZOOM = 1
 FIELD_NOISE = 1e-14

@@ -7,11 +7,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._checks import real_array
+from .._constants import EPSILON
 from .._progress import ProgressBar
 from .._types import Floats
 from ..planning import Planner
 from ..planning.planner import ERROR, SLOPE, Q
-from ..spectral.dispersion import EPSILON
 from .rows import solve_rows
 
 CHUNK = 1 << 18  # points at a time, which bounds the temporary arrays
@@ -34,6 +34,16 @@ class Misses(NamedTuple):
     x: float = 0.0
     t: float = 0.0
     points: int = 0
+
+    def complaint(self, allowed: float, total: int) -> str:
+        """Return the warning for `total` points, or nothing if none of them missed."""
+        if not self.points:
+            return ""
+        return (
+            f"the estimated error is above tol·amplitude = {allowed:.2g} at {self.points} of "
+            f"{total} points, and is {self.error:.2g} at x = {self.x:.8g}, t = {self.t:.8g}; "
+            "evaluate() gives it for each point"
+        )
 
 
 def thread_count(threads: int | None) -> int:
@@ -103,12 +113,15 @@ def fill(
     planner: Planner,
     x: Floats,
     t: Floats,
-    outputs: list[Floats],
+    count: int,
     allowed: float,
-    threads: int,
+    threads: int | None,
     progress: bool,
-) -> Misses:
-    """Write q, and its error if there is a second output; all the arrays have one shape."""
+) -> tuple[list[Floats], Misses]:
+    """Return q, with its error if `count` is 2, for x and t of one shape."""
+    threads = thread_count(threads)
+    results: list[Floats] = [np.empty(x.shape) for _ in range(count)]
+    outputs = results
     if x.ndim > 1 and x.strides[-1] == 0 and t.strides[-1] != 0:
         x, t, *outputs = (array.T for array in (x, t, *outputs))  # keep rows of equal t together
     step = min(CHUNK, max(SMALLEST_STEP, x.size // PROGRESS_STEPS)) if progress else CHUNK
@@ -120,9 +133,9 @@ def fill(
             q, error = _solve(planner, xs, ts, threads)
             for output, values in zip(outputs, (q, error), strict=False):
                 output.flat[part] = values
-            if count := int(np.count_nonzero(error > allowed)):
+            if missed := int(np.count_nonzero(error > allowed)):
                 at = np.nanargmax(error)
                 worst = max(misses, Misses(error[at], xs[at], ts[at]))
-                misses = worst._replace(points=misses.points + count)
+                misses = worst._replace(points=misses.points + missed)
             bar.advance(len(xs))
-    return misses
+    return results, misses

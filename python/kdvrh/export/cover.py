@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._constants import EPSILON
 from .._types import Floats
 from ..planning import Planner
 from ..planning.tiles import Key
-from ..spectral.dispersion import EPSILON
 
 FIRST_STEP = 64 * EPSILON  # of an edge's place; it grows until it reaches the neighbour
 STEP_GROWTH = 4.0

@@ -71,7 +71,7 @@ def export_plans(
     )
     planner, level = solution._planner, solution.background.level
     problem = planner.problem
-    allowed = solution.tol * max(solution.amplitude, abs(level))
+    allowed = solution._allowed_error
     _check_data(solution, allowed)
     first, last = (6 * level * time for time in t)
     box = Region(t, (x[0] - first, x[0] - last), (x[1] - first, x[1] - last))

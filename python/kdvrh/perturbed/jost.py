@@ -9,6 +9,7 @@ from numpy.polynomial import chebyshev
 from numpy.typing import ArrayLike
 
 from .._checks import complex_array
+from .._constants import NUDGE
 from .._types import Complexes, Floats, Mask
 from ..scattering import BoundStates, Jost, Profile, bound_states, make_profile
 from ..scattering.profile import MAX_BREAKPOINTS
@@ -17,7 +18,6 @@ from ..spectral.dispersion import thinness
 from .overlap import Overlap
 from .waves import BlochWaves, Waves
 
-NUDGE = 1e-40  # of k; it picks the upper side of a gap
 CIRCLE = np.exp(2j * np.pi * np.arange(16) / 16)
 CIRCLE_RADIUS = 0.1  # of the distance to the first gap; 16 points then give a derivative exactly
 # Growth across the bump, in e-folds: of a gap that needs the integral for b, and of a wave near it.
@@ -84,7 +84,7 @@ class BlochJost(Jost):
         k = anchor + offsets
         excess, low, high = self._ends(anchor, offsets)
         slopes = np.column_stack([low.slope[0], high.slope[1]])
-        exits = self._kernel.exits(k, slopes)
+        exits = self._kernel.trace(k, slopes, whole=False)[:, :, 0]
         (psi, beta, exponent) = exits.transpose(2, 1, 0)
         # Each solution meets, at its far end, the wave like itself and the other one.
         like, other = (

@@ -5,11 +5,10 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from ..scattering import Jost, bound_states, make_profile
+from ..scattering import make_profile
 from ..solution import Solution
 from ..spectral import Background, Radiation
-from ..spectral.data import measured_solitons, profile_accuracy
-from ..spectral.scattered import Scattered
+from ..spectral.data import measured_solitons, profile_accuracy, scatter_profile
 from .jost import BlochJost
 from .reflection import BlochScattered
 
@@ -52,14 +51,11 @@ def solve_perturbed(
             "a Solution holds one as .background"
         )
     profile = make_profile(bump, x, support=support, breakpoints=breakpoints, tol=tol, name="bump")
-    error, tol = profile_accuracy(profile, tol)
-    sample_error = error - profile.error
     if not (background.genus and profile.amplitude):
-        plain = Jost(profile)
-        solitons = measured_solitons(bound_states(plain), profile.centre, sample_error, x)
-        source = Scattered(plain, solitons, error)
-    else:
-        jost = BlochJost(profile, background)
-        solitons = measured_solitons(jost.bright_states(), profile.centre, sample_error, x)
-        source = BlochScattered(jost, solitons, error + jost.profile.error)
+        data = scatter_profile(profile, x, tol)
+        return Solution(data.radiation, data.solitons, background, tol=data.tol)
+    error, tol = profile_accuracy(profile, tol)
+    jost = BlochJost(profile, background)
+    solitons = measured_solitons(jost.bright_states(), profile.centre, error - profile.error, x)
+    source = BlochScattered(jost, solitons, error + jost.profile.error)
     return Solution(Radiation._of(source), solitons, background, tol=tol)

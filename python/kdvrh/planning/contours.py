@@ -32,8 +32,7 @@ class Layout(NamedTuple):
     segment: list[Stroke]
     inner: Side  # the side next to k = 0
     step: Step | None = None  # where χ passes over to the other side
-    crossing: float = 0.0  # the height at the imaginary axis
-    hidden: int = 0  # the solitons below that, which need no unknowns
+    hidden: int = 0  # the solitons under the inner lens, which need no unknowns
     truncation: float = 0.0
     exhausted: bool = False  # whether the nodes ran out before ρ did
 
@@ -156,7 +155,6 @@ def _single_lens(problem: Problem, tile: Tile, side: Side, accuracy: float) -> L
         [],
         side,
         None,
-        crossing,
         hidden,
         truncation,
         exhausted,
@@ -188,7 +186,7 @@ def _split(problem: Problem, tile: Tile, inner: Side, step: Step, accuracy: floa
     )
     both.append(polygon(outer, course, 0.0, None))
     truncation += _left_out(problem, course)
-    layout = Layout(both, segment, inner, step, crossing, hidden, truncation)
+    layout = Layout(both, segment, inner, step, hidden, truncation)
     return layout if layout.nodes <= MOST_NODES else None
 
 

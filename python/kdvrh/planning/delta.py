@@ -10,8 +10,8 @@ from functools import lru_cache
 import numpy as np
 from numpy.polynomial import Chebyshev
 
+from .._constants import EPSILON
 from .._types import Complexes, Floats, Mask
-from ..spectral.dispersion import EPSILON
 from ..spectral.panels import Panel, odd_transform, resolve
 from ..spectral.reflection import Side
 from .contours import Layout

@@ -3,8 +3,9 @@
 import numpy as np
 
 from .. import _core
+from .._constants import EPSILON
 from .._types import Complexes, Floats
-from ..spectral.dispersion import EPSILON, clearances
+from ..spectral.dispersion import clearances
 from ..spectral.panels import unit_nodes
 from ..spectral.reflection import Side
 from ..spectral.solitons import log_blaschke

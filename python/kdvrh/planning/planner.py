@@ -18,7 +18,7 @@ BYTES_PER_PLAN = 40_000  # beside its matrix
 ZOOMS = 3  # a point that misses the target is tried again on a smaller tile with a finer plan
 TIGHTENING = 30.0  # of the accuracy, for each zoom
 ILL_CONDITIONED = 20.0  # |Ψ|² above which another shape of contour may do better
-DEAREST_ALTERNATIVE = 200  # nodes; a shape that needs more is not worth trying second
+MOST_RETRY_NODES = 200  # a shape that needs more is not worth trying second
 FINEST_ACCURACY = 1e-17  # of the amplitude; the jumps are not known better
 
 Q, SLOPE, ERROR, FLOOR = range(4)  # the columns of the core's results
@@ -84,7 +84,7 @@ class Planner:
             for _ in range(2):
                 layout = shape(accuracy)
                 if layout is None or (
-                    best and (layout.exhausted or layout.nodes > DEAREST_ALTERNATIVE)
+                    best and (layout.exhausted or layout.nodes > MOST_RETRY_NODES)
                 ):
                     break
                 found = resolve(PieceMaker(problem, layout, accuracy), tile, probes, accuracy, goal)

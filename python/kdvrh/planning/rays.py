@@ -7,6 +7,7 @@ narrow, as they do at the front.
 
 import numpy as np
 
+from .._constants import NUDGE
 from .._types import Floats
 from .problem import Problem
 
@@ -24,7 +25,7 @@ class Rays:
         front = problem.front[1]
 
         def speed_and_decay(anchor: float, offsets: Floats) -> tuple[Floats, Floats]:
-            p, w, _ = problem.exponent(anchor, offsets + 1e-40j * anchor)
+            p, w, _ = problem.exponent(anchor, offsets + 1j * NUDGE * anchor)
             return w.imag / p.imag + front, p.imag
 
         self._gaps = []

@@ -25,7 +25,7 @@ FEWEST_NODES = 6
 PIECE_SHARE = 0.15  # of the accuracy, for one piece of an ordinary contour
 CUT_SHARE = 0.02  # of the accuracy, for what is cut from one end of a piece
 NODE_SHARE = 0.002  # of the accuracy, for a node that the core leaves out
-ALIASING, UNRESOLVED = 12.0, 40.0  # as in cpp/src/error_estimate.cpp
+ALIASING, UNRESOLVED = 12.0, 40.0  # the core's two terms, against the first coefficient
 DENSITY_MARGIN = 1.5  # the density's last coefficients over the jump's; less would cost a round
 WEAK_NEIGHBOURS = 30.0  # other gaps alone are seldom as singular as the a priori bound assumes
 POLE_REACH = 24.0  # the longest piece, over the distance from its start to a soliton
@@ -99,15 +99,14 @@ def first_stretches(maker: PieceMaker, tile: Tile, accuracy: float) -> tuple[lis
         piece = maker.straight(kind, start, end, size)
         values, noise = _integrands(maker, piece, tile)
         length, places = abs(end - start), unit_nodes(size)
-        effects = (
-            np.abs(values).max(axis=0) * np.sqrt(places * (1 - places)) * (np.pi * length / size)
-        )
+        sizes = np.abs(values).max(axis=0)
+        effects = sizes * np.sqrt(places * (1 - places)) * (np.pi * length / size)
         from_start, from_end = np.cumsum(effects), np.cumsum(effects[::-1])
         first, last = (
             int(np.searchsorted(sums, CUT_SHARE * accuracy)) for sums in (from_start, from_end)
         )
         wavenumbers = np.abs(piece.p_common + piece.p)
-        large = np.flatnonzero(np.abs(values).max(axis=0) > 10 * SMALL_JUMP * wavenumbers)
+        large = np.flatnonzero(sizes > 10 * SMALL_JUMP * wavenumbers)
         if len(large):
             first, last = min(first, int(large[0])), min(last, size - 1 - int(large[-1]))
         if first + last >= size or total > 2 * MOST_NODES:

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._constants import NUDGE
 from .._types import Floats
 from ..spectral.panels import unit_nodes
 from ..spectral.reflection import Side
@@ -27,7 +28,6 @@ LANDING_GROWTH = 1.5  # e-folds allowed where a lens lands on its wrong side
 DEEPEST_DECAY = 40.0  # e-folds; a jump below this is gone
 MOST_INTERVALS = 8
 POINTS_ON_GAP = 12
-NUDGE = 1e-40j
 
 
 class Step(NamedTuple):
@@ -86,7 +86,7 @@ class _Costs:
 
     def _exponent(self, k: Floats) -> np.ndarray:
         """Return, by corner and k, values whose imaginary part is the inner lens's growth."""
-        theta = self._problem.exponent(0.0, k + NUDGE).at(self._tile.x, self._tile.t)
+        theta = self._problem.exponent(0.0, k + 1j * NUDGE).at(self._tile.x, self._tile.t)
         return -2 * self._inner * theta
 
     def wrong_side(self, first: float, last: float) -> float:

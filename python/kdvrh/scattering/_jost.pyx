@@ -426,29 +426,6 @@ cdef class Kernel:
         free(steps)
         return result
 
-    def exits(self, const double complex[::1] k, const double complex[:, ::1] betas):
-        """Return what `trace` ends with at the far edge of each side: axes k, side."""
-        result = np.zeros((k.shape[0], 2, 3), complex)
-        cdef double complex[:, ::1] out = result.reshape(-1, 3)
-        cdef Step* steps = self.workspace()
-        cdef State s
-        cdef Complex ik
-        cdef Complex* row
-        cdef Py_ssize_t i, n
-        cdef int side
-        with nogil:
-            for i in range(k.shape[0]):
-                ik = make(-k[i].imag, k[i].real)
-                self.prepare(make(ik.im, -ik.re), steps, True)
-                for side in range(2):
-                    s = start(make(1, 0), make(betas[i, side].real, betas[i, side].imag))
-                    for n in range(self.count):
-                        advance(&s, &steps[self.count - 1 - n if side else n], ik, side)
-                    row = entries(out, 2 * i + side)
-                    row[0], row[1], row[2] = s.psi, s.beta, make(s.exponent, 0)
-        free(steps)
-        return result
-
     def shoot(self, const double[::1] kappa, const double[:, ::1] betas):
         """Return rows of 2κ·a(iκ) as mantissa and exponent, and the number of states above κ."""
         result = np.empty((kappa.shape[0], 3))
@@ -470,13 +447,15 @@ cdef class Kernel:
         free(steps)
         return result
 
-    def trace(self, const double complex[::1] k, const double complex[:, ::1] betas):
+    def trace(self, const double complex[::1] k, const double complex[:, ::1] betas, bint whole=True):
         """Return (ψ, β, exponent) at every edge for both Jost solutions: axes k, side, edge.
 
         The solution from the right is that of the mirrored profile, so its β is -ψ' + ikψ.
-        Each starts from ψ = 1 and its column of `betas`.
+        Each starts from ψ = 1 and its column of `betas`. Unless `whole`, only the edge where each
+        leaves is kept.
         """
-        result = np.zeros((k.shape[0], 2, self.count + 1, 3), complex)
+        cdef Py_ssize_t kept = self.count + 1 if whole else 1
+        result = np.zeros((k.shape[0], 2, kept, 3), complex)
         cdef double complex[:, ::1] out = result.reshape(-1, 3)
         cdef Step* steps = self.workspace()
         cdef State s
@@ -492,8 +471,9 @@ cdef class Kernel:
                     s = start(make(1, 0), make(betas[i, side].real, betas[i, side].imag))
                     for n in range(self.count + 1):
                         edge = self.count - n if side else n
-                        row = entries(out, (2 * i + side) * (self.count + 1) + edge)
-                        row[0], row[1], row[2] = s.psi, s.beta, make(s.exponent, 0)
+                        if whole or n == self.count:
+                            row = entries(out, (2 * i + side) * kept + (edge if whole else 0))
+                            row[0], row[1], row[2] = s.psi, s.beta, make(s.exponent, 0)
                         if n < self.count:
                             advance(&s, &steps[edge - side], ik, side)
         free(steps)

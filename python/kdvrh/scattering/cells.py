@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._constants import EPSILON
 from .._types import Floats, Indices, Mask
 from . import _jost
 
-EPS = float(np.finfo(float).eps)
 TERMS = 17  # of a cell's series; resolves about as much of a profile as one step can cross
 NODES = 32  # a cell is sampled here; the coefficients past TERMS tell whether it is resolved
-NEGLIGIBLE = 2 * EPS  # times the amplitude: a tail or a coefficient that may be dropped
+NEGLIGIBLE = 2 * EPSILON  # times the amplitude: a tail or a coefficient that may be dropped
 
 
 class Cells(NamedTuple):

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from .._constants import EPSILON
 from .._types import Floats, Indices
-from .cells import EPS
 from .jost import BATCH, Jost
 from .roots import find_roots
 
@@ -55,7 +55,7 @@ def _isolate(jost: Jost) -> tuple[Floats, Floats]:
         if not crowded.size:
             return kappa, shots
         lower, upper = kappa[crowded], kappa[crowded + 1]
-        if (upper - lower <= 4 * EPS * upper).any():
+        if (upper - lower <= 4 * EPSILON * upper).any():
             raise _inseparable(upper[np.argmin((upper - lower) / upper)])
         middle = (lower + upper) / 2
         kappa = np.insert(kappa, crowded + 1, middle)
@@ -125,7 +125,7 @@ def bound_states(jost: Jost) -> BoundStates:
     log_c, inside, mean_height = _match_in_batches(jost, kappa)
 
     # A change δq moves κ² by its mean with the weight ψ².
-    rounding = EPS * (mean_height / kappa + kappa)
+    rounding = EPSILON * (mean_height / kappa + kappa)
     kappa_error = rounding + jost.profile.error * inside / (2 * kappa)
     gaps = np.diff(kappa)
     if (gaps < SEPARATION * rounding[1:]).any():
@@ -136,7 +136,7 @@ def bound_states(jost: Jost) -> BoundStates:
     nearest = np.minimum(np.append(gaps, np.inf), np.insert(gaps, 0, kappa[0]))
     shift = np.minimum(rounding, nearest / 4)
     moved = np.abs(_match_in_batches(jost, kappa + shift)[0] - log_c) * (rounding / shift)
-    floor = 4 * EPS * (np.abs(log_c) + np.sqrt(len(jost.edges)))
+    floor = 4 * EPSILON * (np.abs(log_c) + np.sqrt(len(jost.edges)))
     return BoundStates(
         kappa, log_c, kappa_error, moved + rounding / nearest + 2 * kappa_error / kappa + floor
     )

@@ -4,9 +4,9 @@ from functools import cache
 
 import numpy as np
 
+from .._constants import EPSILON
 from .._types import Floats
 from .cells import (
-    EPS,
     NEGLIGIBLE,
     NODES,
     TERMS,
@@ -20,7 +20,7 @@ from .cells import (
 from .locate import Function, Survey
 
 PLATEAU = 24  # coefficients from here on show a cell's noise
-ROUNDING_NOISE = 64 * EPS  # times the amplitude: what a long formula may lose
+ROUNDING_NOISE = 64 * EPSILON  # times the amplitude: what a long formula may lose
 WITNESS_SLACK = 32  # the error at a point may be this many times that of a coefficient
 MAX_PENDING = 1 << 15  # unresolved cells at one level; beyond it the function is taken as noisy
 MAX_NOISE = 1e-4  # times the amplitude; a rougher function is refused
@@ -82,7 +82,7 @@ def _bisect(function: Function, edges: Floats, found: Survey, noise: float) -> C
         series[np.abs(series) < NEGLIGIBLE / 16 * amplitude] = 0
 
         tail, plateau = np.abs(full[:, TERMS:]).max(axis=1), np.abs(full[:, PLATEAU:]).max(axis=1)
-        jitter = EPS * reach * np.abs(slopes).max(axis=1)  # from the function's own use of x
+        jitter = EPSILON * reach * np.abs(slopes).max(axis=1)  # from the function's own use of x
         is_noise = plateau <= ROUNDING_NOISE * amplitude + jitter
         allowed = np.maximum(max(NEGLIGIBLE * amplitude, noise), 3 * plateau * is_noise)
         resolved = tail <= allowed

@@ -8,9 +8,10 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .._checks import complex_array
+from .._constants import EPSILON
 from .._types import Complexes, Floats
 from . import _jost
-from .cells import EPS, halve, peaks, to_powers
+from .cells import halve, peaks, to_powers
 from .envelope import reflection_envelope
 from .profile import Profile
 
@@ -22,7 +23,7 @@ MAX_PHASE = 20_000  # ∫√|q|, which is about π times the number of solitons
 MAX_OPACITY = 300  # ∫√(-q) over the barriers; |a|² is about exp of twice this
 BATCH = 1 << 20  # steps crossed between two chances for Ctrl-C, about 0.1 s
 EXPANSION_BATCH = 4096  # steps expanded likewise
-ROUNDING = 4 * EPS  # times the amplitude: the change in q that rounding amounts to
+ROUNDING = 4 * EPSILON  # times the amplitude: the change in q that rounding amounts to
 
 Result = TypeVar("Result", bound=NDArray[Any])
 
@@ -51,7 +52,7 @@ def _steps(profile: Profile) -> tuple[Floats, Floats, Floats]:
             f"of {MAX_PHASE}. Check its units, or scatter a shorter part of it"
         )
     growth = np.abs(to_powers()).sum(axis=1)
-    largest = max(MAX_GROWTH * profile.amplitude, profile.error / (MAX_GROWTH * EPS))
+    largest = max(MAX_GROWTH * profile.amplitude, profile.error / (MAX_GROWTH * EPSILON))
     while True:
         size = np.abs(series) @ growth
         split = (size * widths**2 > MAX_STRENGTH) | (size > largest)

@@ -7,8 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._checks import finite_vector
+from .._constants import EPSILON
 from .._types import Floats
-from .cells import EPS, NEGLIGIBLE, TERMS, Cells, peaks
+from .cells import NEGLIGIBLE, TERMS, Cells, peaks
 from .functions import fit_function
 from .locate import EVEN_PROBES, Function, Survey, spread
 from .profile import Profile, read_breakpoints
@@ -83,7 +84,7 @@ def _trigonometric(samples: Samples, period: float) -> tuple[Samples, Spline, fl
 def _one_period(samples: Samples, period: float) -> Samples:
     """Move the first sample to 0, and drop a last one that repeats it."""
     x, values = samples.x - samples.x[0], samples.values
-    slack = SAME_POINT * period / len(x) + 4 * EPS * np.abs(samples.x).max()
+    slack = SAME_POINT * period / len(x) + 4 * EPSILON * np.abs(samples.x).max()
     if x[-1] > period + slack:
         raise ValueError(
             f"x spans {x[-1]:.9g}, which is more than the period {period:.9g}; give one period"

@@ -10,13 +10,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._constants import EPSILON
 from .._types import Floats, Indices
-from .cells import EPS
 from .jost import BATCH, Jost
 from .roots import find_roots
 
 COMPLEX_STEP = 2.0**-70  # relative to the scale of λ
-CLOSED = 4 * EPS  # times the scale of λ: a narrower gap is rounding
+CLOSED = 4 * EPSILON  # times the scale of λ: a narrower gap is rounding
 SHORT = 0.1  # a band this much shorter than its distance to the next is integrated over
 GAUSS_NODES = 12  # enough for Δ' on up to half a gap
 MAX_GROWTH = 600  # ∫√(max q - q); M overflows when this nears 700
@@ -71,7 +71,7 @@ class Monodromy:
         self._widths = np.diff(jost.edges)
         self._period = float(jost.edges[-1] - jost.edges[0])
         self._scale = jost.profile.amplitude + (np.pi / self._period) ** 2
-        self._resolution = EPS * self._scale / 4
+        self._resolution = EPSILON * self._scale / 4
         crest = jost.profile(
             jost.edges[:-1, None] + np.outer(self._widths, np.linspace(0, 1, 17))
         ).max()

@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
+from .._constants import EPSILON
 from .._types import Floats, Indices
-from .cells import EPS
 
 MAX_ITERATIONS = 200  # bisection alone would need about 60 for each bracket met here
 
@@ -36,7 +36,7 @@ def find_roots(
 
             secant = fa / (fa - fb)
             roots[which] = np.where(np.isfinite(secant), a + np.clip(secant, 0, 1) * (b - a), a)
-            margin = (EPS * np.abs(a) + resolution) / np.abs(b - a)
+            margin = (EPSILON * np.abs(a) + resolution) / np.abs(b - a)
             xi, phi = (a - b) / (c - b), (fa - fb) / (fc - fb)
             quadratic = secant * fc / (fc - fb) + (c - a) / (b - a) * fa / (fc - fa) * fb / (
                 fc - fb

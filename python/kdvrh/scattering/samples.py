@@ -9,15 +9,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._checks import finite_vector
+from .._constants import EPSILON
 from .._types import Floats
-from .cells import EPS, NEGLIGIBLE, NODES, TERMS, Cells, analyse, assemble, misfit, nodes, ranges
+from .cells import NEGLIGIBLE, NODES, TERMS, Cells, analyse, assemble, misfit, nodes, ranges
 from .splines import Spline, interpolate
 
 MAX_SAMPLES = 4_000_000
 UNDECAYED = 0.5  # an end sample above this part of the amplitude is not the end of a hump
 TOLERANCE_SHARE = 1 / 30  # of tol·amplitude, spent on merging intervals
 SAMPLE_ERROR_SHARE = 1 / 8  # of the samples' own error, spent likewise when there is no tol
-MERGE_FLOOR = 8 * EPS  # times the amplitude: the rounding in a spline's values
+MERGE_FLOOR = 8 * EPSILON  # times the amplitude: the rounding in a spline's values
 FEW_SAMPLES = 128  # so few are cheap enough that no accuracy is traded for fewer cells
 RINGING = 32  # samples within which the ringing of a spline through rough data dies out
 FEWEST_MERGED = 3  # intervals; fewer are cheaper as they are
@@ -68,7 +69,7 @@ def read_samples(q0: ArrayLike, x: ArrayLike, name: str) -> Samples:
     stored = np.asarray(q0).dtype
     quantum = 0.5
     if stored.kind == "f":
-        quantum = max(float(np.finfo(stored).eps), EPS) / 2 * float(np.abs(values).max())
+        quantum = max(float(np.finfo(stored).eps), EPSILON) / 2 * float(np.abs(values).max())
     return Samples(grid, values, quantum)
 
 

@@ -7,8 +7,9 @@ j-th gap write k·period = jπ + p, ζ = -ib·exp(ik·period - ijπ) and σ = |a
 
 import numpy as np
 
+from .._constants import EPSILON
 from .._types import Complexes, Floats
-from .cells import EPS, analyse, nodes
+from .cells import analyse, nodes
 from .jost import Jost
 from .periodic import Spectrum
 from .roots import find_roots
@@ -24,7 +25,7 @@ def _bottom(jost: Jost, period: float) -> float:
 
     ends = np.array([-1 / period**2]), np.array([1 / period**2])
     values = excess(ends[0], None), excess(ends[1], None)
-    return float(find_roots(excess, ends, values, EPS / period**2)[0])
+    return float(find_roots(excess, ends, values, EPSILON / period**2)[0])
 
 
 def weak_spectrum(jost: Jost, count: int) -> Spectrum:

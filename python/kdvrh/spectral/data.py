@@ -74,6 +74,11 @@ def scatter(
     array([1., 2.])
     """
     profile = make_profile(q0, x, support=support, breakpoints=breakpoints, tol=tol)
+    return scatter_profile(profile, x, tol)
+
+
+def scatter_profile(profile: Profile, x: ArrayLike | None, tol: float | None) -> ScatteringData:
+    """Scatter a profile that was made with this `x` and `tol`."""
     error, tol = profile_accuracy(profile, tol)
     jost = Jost(profile)
     solitons = measured_solitons(bound_states(jost), profile.centre, error - profile.error, x)

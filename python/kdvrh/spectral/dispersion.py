@@ -12,9 +12,9 @@ from typing import Any
 import numpy as np
 
 from .. import _core
+from .._constants import EPSILON
 from .._types import Complexes, Floats
 
-EPSILON = float(np.finfo(float).eps)
 MOST_UNKNOWNS = 12_000  # the dense system then takes about a gigabyte
 # p and w are multiplied by x and t, so they get every digit. The constants converge faster.
 POINTWISE_ACCURACY = 2e-16

@@ -4,6 +4,7 @@ from functools import partial
 
 import numpy as np
 
+from .._constants import EPSILON
 from .._types import Floats, Indices
 from ..scattering import Jost
 from ..scattering.one_period import MAX_HARMONIC, Period
@@ -12,7 +13,7 @@ from ..scattering.weak_periodic import WEAK, weak_spectrum
 from .abel import abel_map
 from .curve import Curve
 from .shapes import close_gaps
-from .train import EPSILON, Modes, Train
+from .train import Modes, Train
 
 SPARE_GAPS = 16  # found beyond those that may be kept, to see what leaving them out costs
 TAIL_REACH = 6  # harmonics up to this multiple of the last gap found stand for the gaps beyond it

@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from .._constants import EPSILON
 from .background import Background
-from .dispersion import EPSILON, thinness
+from .dispersion import thinness
 from .panels import unit_nodes
 from .reflection import Reflection
 from .solitons import Solitons

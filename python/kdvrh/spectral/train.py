@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._constants import EPSILON
 from .._types import Floats
 from .abel import Rates, abel_map
 from .curve import Curve
 from .torus import DIGITS, Torus
 
-EPSILON = float(np.finfo(float).eps)
 LOST = 1e20  # a phase this large has no digits left
 FINER = 1.15  # times the digits, for the rule that measures the error
 NOISE_WORK = 2e10  # the cube of the unknowns times the points at which rounding is measured

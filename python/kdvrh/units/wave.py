@@ -1,16 +1,14 @@
 """A solution in physical units."""
 
-import warnings
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _containers
-from .._checks import AccuracyWarning, finite_number, real_array
+from .._checks import finite_number, real_array
 from .._frozen import Frozen, brief
 from .._types import Floats, Indices
-from ..evaluation.values import Evaluation, coordinates, fill, thread_count
+from ..evaluation.values import Evaluation, coordinates, fill
 from ..solution import Solution
 from .frame import Frame
 
@@ -80,7 +78,7 @@ class Wave(Frozen):
 
         It is fastest for many x at each t or, if the data came from a gauge, many t at each x.
         """
-        return self._evaluate(x, t, threads, progress, 1)[0]
+        return _containers.evaluate(self, x, t, threads, progress, 1)[0]
 
     def evaluate(
         self, x: ArrayLike, t: ArrayLike, *, threads: int | None = None, progress: bool = False
@@ -89,15 +87,7 @@ class Wave(Frozen):
 
         The error is that of solving the equation, not that of the equation as a model.
         """
-        return Evaluation(*self._evaluate(x, t, threads, progress, 2))
-
-    def _evaluate(
-        self, x: ArrayLike, t: ArrayLike, threads: int | None, progress: bool, count: int
-    ) -> list[Any]:
-        outputs, complaint = _containers.evaluate(self, x, t, threads, progress, count)
-        if complaint:
-            warnings.warn(complaint, AccuracyWarning, stacklevel=3)
-        return outputs
+        return Evaluation(*_containers.evaluate(self, x, t, threads, progress, 2))
 
     def _fill(
         self, x: ArrayLike, t: ArrayLike, threads: int | None, progress: bool, count: int
@@ -106,20 +96,13 @@ class Wave(Frozen):
         x, t = real_array("x", x), real_array("t", t)
         coordinates(x, t)  # complains in the user's terms if they do not broadcast
         x, t = coordinates(*frame.standard(x, t))
-        outputs: list[Floats] = [np.empty(x.shape) for _ in range(count)]
-        allowed = solution.tol * max(solution.amplitude, abs(solution.background.level))
-        misses = fill(solution._planner, x, t, outputs, allowed, thread_count(threads), progress)
-        size, complaint = abs(frame.scale), ""
-        if misses.points:
-            place, time = frame.physical(misses.x, misses.t)
-            complaint = (
-                f"the estimated error is above tol·amplitude = {size * allowed:.2g} at "
-                f"{misses.points} of {x.size} points, and is {size * misses.error:.2g} at "
-                f"x = {place:.8g}, t = {time:.8g}; evaluate() gives it for each point"
-            )
+        allowed, size = solution._allowed_error, abs(frame.scale)
+        outputs, misses = fill(solution._planner, x, t, count, allowed, threads, progress)
+        place, time = frame.physical(misses.x, misses.t)
+        misses = misses._replace(error=size * misses.error, x=place, t=time)
         for output, factor in zip(outputs, (frame.scale, size), strict=False):
             output *= factor
-        return [output[()] for output in outputs], complaint
+        return [output[()] for output in outputs], misses.complaint(size * allowed, x.size)
 
     @property
     def tol(self) -> float:
