@@ -1,9 +1,35 @@
 """The base of the immutable public objects."""
 
-from functools import cached_property
-from typing import Any, NoReturn
+from collections.abc import Callable
+from typing import Any, Generic, NoReturn, TypeVar, overload
 
 import numpy as np
+
+Value = TypeVar("Value")
+
+
+class cached_property(Generic[Value]):
+    """``functools.cached_property`` without the lock that it holds before Python 3.12.
+
+    A child forked while another thread held that lock would wait for ever. Here threads that race
+    may each compute the value, and all get the first that was stored.
+    """
+
+    def __init__(self, compute: Callable[[Any], Value]) -> None:
+        self._compute = compute
+        self.__doc__ = compute.__doc__
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self._name = name
+
+    @overload
+    def __get__(self, instance: None, owner: type | None = None) -> "cached_property[Value]": ...
+    @overload
+    def __get__(self, instance: object, owner: type | None = None) -> Value: ...
+    def __get__(self, instance: object, owner: type | None = None) -> object:
+        if instance is None:
+            return self
+        return vars(instance).setdefault(self._name, self._compute(instance))
 
 
 class Frozen:

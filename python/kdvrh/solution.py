@@ -2,7 +2,6 @@
 
 import warnings
 from collections.abc import Callable
-from functools import cached_property
 from typing import Any, Literal, TypeVar
 
 import numpy as np
@@ -18,7 +17,7 @@ from ._checks import (
     real_array,
     tolerance,
 )
-from ._frozen import Frozen
+from ._frozen import Frozen, cached_property
 from ._types import Complexes, Floats
 from .evaluation import asymptotics, unfolding
 from .evaluation.asymptotics import DarkSolitons

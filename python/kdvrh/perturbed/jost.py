@@ -1,7 +1,6 @@
 """Jost solutions that become Bloch waves, not plane waves, outside a bump."""
 
 from dataclasses import replace
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -10,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from .._checks import complex_array
 from .._constants import NUDGE
+from .._frozen import cached_property
 from .._types import Complexes, Floats, Mask
 from ..scattering import BoundStates, Jost, Profile, bound_states, make_profile
 from ..scattering.profile import MAX_BREAKPOINTS

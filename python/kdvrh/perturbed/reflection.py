@@ -1,9 +1,8 @@
 """The reflection coefficient of a bump on a background."""
 
-from functools import cached_property
-
 import numpy as np
 
+from .._frozen import cached_property
 from .._types import Complexes, Floats
 from ..scattering.envelope import reflection_envelope
 from ..spectral import Solitons

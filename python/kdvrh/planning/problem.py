@@ -1,10 +1,10 @@
 """The Riemann-Hilbert problem of one solution: its data, and the exponent Θ."""
 
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
+from .._frozen import cached_property
 from .._types import Complexes, Floats
 from ..spectral import Background, Solitons
 from ..spectral.dispersion import Dispersion, cubic_rise

@@ -1,7 +1,6 @@
 """The Jost solutions of a profile, and the scattering coefficients that they define."""
 
 from collections.abc import Callable
-from functools import cached_property
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
@@ -9,6 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from .._checks import complex_array
 from .._constants import EPSILON
+from .._frozen import cached_property
 from .._types import Complexes, Floats
 from . import _jost
 from .cells import halve, peaks, to_powers

@@ -1,13 +1,12 @@
 """The finite-genus background."""
 
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .._checks import finite_array, finite_number, finite_vector, positive_number
-from .._frozen import Frozen, brief
+from .._frozen import Frozen, brief, cached_property
 from .._types import Floats
 from .abel import abel_map
 from .curve import Curve

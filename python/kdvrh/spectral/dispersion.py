@@ -5,7 +5,6 @@ constant on every gap and it stays bounded at the edges.
 """
 
 from collections.abc import Callable
-from functools import cached_property
 from itertools import pairwise
 from typing import Any
 
@@ -13,6 +12,7 @@ import numpy as np
 
 from .. import _core
 from .._constants import EPSILON
+from .._frozen import cached_property
 from .._types import Complexes, Floats
 
 MOST_UNKNOWNS = 12_000  # the dense system then takes about a gigabyte

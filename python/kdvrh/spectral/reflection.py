@@ -2,11 +2,10 @@
 
 from abc import ABC, abstractmethod
 from enum import IntEnum
-from functools import cached_property
 
 import numpy as np
 
-from .._frozen import Frozen
+from .._frozen import Frozen, cached_property
 from .._types import Complexes, Floats
 from .background import Background
 from .solitons import Solitons

@@ -1,9 +1,8 @@
 """The reflection coefficient of a profile, evaluated from its Jost solutions."""
 
-from functools import cached_property
-
 import numpy as np
 
+from .._frozen import cached_property
 from .._types import Complexes, Floats
 from ..scattering import Jost, Profile
 from .reflection import TINY, Reflection, Side

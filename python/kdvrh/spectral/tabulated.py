@@ -1,9 +1,8 @@
 """A reflection coefficient that is held on a chain of discs."""
 
-from functools import cached_property
-
 import numpy as np
 
+from .._frozen import cached_property
 from .._types import Complexes, Floats
 from .discs import CEILING, NEAR_ZERO, STRIDE, TERMS, Discs, Function
 from .panels import Panel, odd_transform, resolve, unit_nodes

@@ -1,11 +1,11 @@
 """A background with no other part: its phases at (x, t), its value there, and the error in that."""
 
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from .._constants import EPSILON
+from .._frozen import cached_property
 from .._types import Floats
 from .abel import Rates, abel_map
 from .curve import Curve
