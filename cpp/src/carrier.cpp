@@ -11,6 +11,7 @@ namespace kdvrh::detail {
 namespace {
 
 constexpr Index kTailLength = 2;  // one coefficient alone can vanish by symmetry
+constexpr Index kEarlierLength = 3;
 
 Eigen::MatrixXd last_coefficients(const ChebyshevGrid& grid, Index step) {
   Eigen::MatrixXd rows(std::min(kTailLength, grid.size() / step), grid.size());
@@ -35,6 +36,12 @@ class Straight final : public Carrier {
   void probe_row(Index i, Complex* row) const override { segment_.node_row(i, row); }
   Eigen::MatrixXd tail_rows() const override {
     return last_coefficients(segment_.grid(), 1) * (length_ / (2 * kPi));
+  }
+  Eigen::MatrixXd earlier_rows() const override {
+    const Index n = segment_.size(), top = std::min(4 * n / 5, n - 1 - kTailLength);
+    Eigen::MatrixXd rows(top < kEarlierLength ? 0 : kEarlierLength, n);
+    for (Index j = 0; j < rows.rows(); ++j) rows.row(j) = segment_.grid().coefficient_row(top - j);
+    return rows * (length_ / (2 * kPi));
   }
 
  private:

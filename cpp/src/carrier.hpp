@@ -22,6 +22,8 @@ class Carrier {
   virtual void probe_row(Index i, Complex* row) const = 0;
   /// Rows that take the density to the size of its last basis functions, in the units of mass.
   virtual Eigen::MatrixXd tail_rows() const = 0;
+  /// The same for a few at four fifths of the last degree, if the basis is graded by degree.
+  virtual Eigen::MatrixXd earlier_rows() const { return {}; }
 };
 
 std::unique_ptr<Carrier> make_carrier(const Piece& piece);

@@ -14,6 +14,7 @@ constexpr Index kRowsAtOnce = 8;  // a cache line of each column of the kernel
 // The numbers of nodes at which iteration overtakes factoring. Gaps need fewer iterations.
 constexpr Index kMostFactoredOnGaps = 280;
 constexpr Index kMostFactored = 400;
+constexpr double kJoined = 1e-9;  // of a piece's length; ends this close are one point
 
 Point negated(const Point& k) {
   return {-k.anchor, -k.offset};
@@ -30,6 +31,7 @@ Collocation::Collocation(Plan plan) : plan_(std::move(plan)), offsets_{0} {
   for (const Piece& piece : plan_.pieces) {
     carriers_.push_back(make_carrier(piece));
     tail_rows_.push_back(carriers_.back()->tail_rows());
+    earlier_rows_.push_back(carriers_.back()->earlier_rows());
     offsets_.push_back(offsets_.back() + piece.size());
   }
   nodes_.resize(size());
@@ -43,6 +45,7 @@ Collocation::Collocation(Plan plan) : plan_(std::move(plan)), offsets_{0} {
   }
   build_shifts();
   build_adjoint_scales();
+  find_free_ends();
   influences_ = 4 * masses_.cwiseAbs().cwiseProduct(adjoint_scales_);
   // At a soliton Ψ is not near one: each other κ adds up to (κ + κ')/|κ - κ'|, and near zero it
   // grows like 1/κ.
@@ -147,6 +150,32 @@ void Collocation::build_adjoint_scales() {
         product *= factor(upper[gap]) / factor(lower[gap]);
       }
       adjoint_scales_[offset(j) + i] = std::sqrt(std::sqrt(product));
+    }
+  }
+}
+
+void Collocation::find_free_ends() {
+  for (std::size_t j = 0; j < plan_.pieces.size(); ++j) {
+    const Piece& piece = plan_.pieces[j];
+    if (is_gap(piece.kind) || piece.kind == PieceKind::kSolitons || piece.size() < 2) continue;
+    const double length = std::abs(piece.end - piece.start);
+    for (const bool last : {false, true}) {
+      const Complex end = piece.anchor + (last ? piece.end : piece.start);
+      const double slack = kJoined * length + 8 * kEpsilon * std::abs(end);
+      const auto joins = [&](const Piece& other) {
+        if (&other == &piece || other.kind == PieceKind::kSolitons) return false;
+        const Complex from_start = end - other.anchor - other.start;
+        const Complex from_end = end - other.anchor - other.end;
+        const bool between = end.imag() == 0 && from_start.real() > 0 && from_end.real() < 0;
+        return (between && is_gap(other.kind)) ||
+               std::min(modulus(from_start), modulus(from_end)) <= slack;
+      };
+      // On the imaginary axis a piece joins its own mirror image.
+      if (end.real() == 0 || std::any_of(plan_.pieces.begin(), plan_.pieces.end(), joins)) continue;
+      const Index own = last ? piece.size() - 1 : 0, next = last ? own - 1 : 1;
+      const double spacing =
+          modulus(carriers_[j]->node(own).offset - carriers_[j]->node(next).offset);
+      free_ends_.push_back({offset(j) + own, offset(j) + next, spacing, length});
     }
   }
 }

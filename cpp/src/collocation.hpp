@@ -15,6 +15,13 @@
 
 namespace kdvrh::detail {
 
+/// An end of the radiation's contour that joins nothing, because what lay beyond was cut off.
+struct FreeEnd {
+  Index node, neighbour;  // the two nodes nearest to it
+  double spacing;         // between them
+  double length;          // of their piece
+};
+
 class Collocation {
  public:
   explicit Collocation(Plan plan);
@@ -36,6 +43,8 @@ class Collocation {
   /// About the largest change of q for each unit of a node's jump and of that jump's rate.
   const Eigen::VectorXd& influences() const { return influences_; }
   const Eigen::MatrixXd& tail_rows(std::size_t piece) const { return tail_rows_[piece]; }
+  const Eigen::MatrixXd& earlier_rows(std::size_t piece) const { return earlier_rows_[piece]; }
+  const std::vector<FreeEnd>& free_ends() const { return free_ends_; }
   /// Column j holds the change of log_jump at the contour's nodes when soliton j flips.
   const Eigen::MatrixXcd& contour_shifts() const { return contour_shifts_; }
   /// Column j holds the change of the other solitons' log E when soliton j flips.
@@ -50,11 +59,13 @@ class Collocation {
   void build_kernel();
   void build_shifts();
   void build_adjoint_scales();
+  void find_free_ends();
 
   Plan plan_;
   std::vector<std::unique_ptr<Carrier>> carriers_;
   std::vector<Index> offsets_;
-  std::vector<Eigen::MatrixXd> tail_rows_;
+  std::vector<Eigen::MatrixXd> tail_rows_, earlier_rows_;
+  std::vector<FreeEnd> free_ends_;
   Eigen::VectorXcd nodes_, masses_;
   Eigen::VectorXd adjoint_scales_, influences_;
   Eigen::MatrixXd kernel_, soliton_shifts_;

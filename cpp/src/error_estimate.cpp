@@ -17,6 +17,9 @@ namespace {
 // errors that were measured.
 constexpr double kAliasing = 12.0;
 constexpr double kUnresolved = 20.0;
+// The term of twice the last degree is integrated as if it were a constant. If the coefficients go
+// on falling like a power, it is the last one times the cube of the fall over their last fifth.
+constexpr double kSlowDecay = 2.0;
 constexpr double kWorstAliasing = 3.0;   // for a piece with no resolution at all
 constexpr double kSolitonMargin = 0.05;  // of the bound, on top of the exact first-order term
 constexpr double kIndependence = 1.5;    // over the root of the sum of squared bounds
@@ -36,6 +39,19 @@ double tail(const Eigen::MatrixXd& rows, const Eigen::VectorXd& slots, Index fir
 
 }  // namespace
 
+// The plan says what its cuts cost, but from a bound that can fail. This reads it off the jump: the
+// contour beyond an end adds about the jump there, times the distance over which that changes.
+double PointSolver::beyond_free_ends(const Collocation& system) const {
+  double total = 0;
+  for (const FreeEnd& end : system.free_ends()) {
+    const Complex jump = jumps_.values()[end.node];
+    const double slope = modulus(jump - jumps_.values()[end.neighbour]) / end.spacing;
+    const double reach = modulus(jump) < slope * end.length ? modulus(jump) / slope : end.length;
+    total += sensitivities_[end.node] * reach / (2 * kPi * modulus(system.masses()[end.node]));
+  }
+  return total;
+}
+
 void PointSolver::estimate(const Collocation& system, PointResult& result) {
   const Plan& plan = system.plan();
   const Index n = system.size();
@@ -43,6 +59,7 @@ void PointSolver::estimate(const Collocation& system, PointResult& result) {
     return modulus({slots[i], slots[n + i]});
   };
   double left_out = system.compressed() != nullptr ? 2 * plan.negligible : 0;  // by an iteration
+  sensitivities_.resize(n);
   double energy = 0, measure = 0, phase_errors = 0, squared_phase_errors = 0;
   for (std::size_t j = 0; j < plan.pieces.size(); ++j) {
     const Piece& piece = plan.pieces[j];
@@ -70,6 +87,7 @@ void PointSolver::estimate(const Collocation& system, PointResult& result) {
         sensitivity = 4 * mass * modulus(jumps_.values()[i]) * psi *
                       (modulus(jumps_.rates()[i]) * psi + 2 * psi_x);
       }
+      sensitivities_[i] = sensitivity;
       double noise = jumps_.noise()[i];
       if (piece.kind == PieceKind::kSolitons) {
         // One real term, so its sign is known; the bound covers the second order.
@@ -110,14 +128,18 @@ void PointSolver::estimate(const Collocation& system, PointResult& result) {
     } else {
       const double aliasing = kAliasing / (piece.size() * piece.size());
       const double unresolved = last_x > 0 ? kUnresolved * last_x / total_x : 0;
-      const double cancellation = std::min(kWorstAliasing, aliasing + unresolved);
+      const double earlier = tail(system.earlier_rows(j), sources_x_, first);
+      const double fall = earlier > 0 ? std::min(1.0, last_x / earlier) : 0;
+      const double slow = kSlowDecay * fall * fall * fall;
+      const double cancellation = std::min(kWorstAliasing, aliasing + unresolved + slow);
       piece_errors_[j] = 4 * cancellation * (last_x * largest + last * largest_x);
     }
   }
   // The phases of many gaps are rounded independently.
   result.floor += std::min(phase_errors, kIndependence * std::sqrt(squared_phase_errors));
   amplification_ = energy > measure ? energy / measure : 1;
-  const double resolution = piece_errors_.sum() + left_out + plan.truncation * amplification_;
+  const double cut_off = std::max(plan.truncation * amplification_, beyond_free_ends(system));
+  const double resolution = piece_errors_.sum() + left_out + cut_off;
   result.error = std::max(result.error, resolution + result.floor);
 }
 

@@ -136,9 +136,13 @@ bool LinearSolver::iterate(double* rows, double enough) {
     equations_->apply(trial_.data(), probes_.data(), next.data());
 
     auto column = hessenberg_.col(step);
-    for (Index i = 0; i <= step; ++i) {
-      column[i] = basis_.col(i).dot(next);
-      next -= column[i] * basis_.col(i);
+    // After one pass the basis drifts from orthogonal, and the residual stalls above rounding.
+    for (int pass = 0; pass < 2; ++pass) {
+      for (Index i = 0; i <= step; ++i) {
+        const double overlap = basis_.col(i).dot(next);
+        column[i] += overlap;
+        next -= overlap * basis_.col(i);
+      }
     }
     column[step + 1] = next.norm();
     next /= column[step + 1];

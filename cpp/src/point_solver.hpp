@@ -37,12 +37,13 @@ class PointSolver {
  private:
   bool solve_for(Eigen::VectorXd& sources, double enough);
   PointResult reconstruct(const Collocation& system) const;
+  double beyond_free_ends(const Collocation& system) const;
   void estimate(const Collocation& system, PointResult& result);
 
   LinearSolver linear_;
   Jumps jumps_;
   Equations equations_;
-  Eigen::VectorXd rows_, more_rows_, piece_errors_;
+  Eigen::VectorXd rows_, more_rows_, piece_errors_, sensitivities_;
   Eigen::VectorXd sources_, probes_, sources_x_, probes_x_, turning_;
   double amplification_ = 1;
 };

@@ -272,7 +272,7 @@ def spectrum(
     )
     ax = _axes(ax)
     if isinstance(radiation, Radiation):
-        k, bound = radiation._source.sample_envelope()
+        k, bound, _ = radiation._source.envelope
         visible = np.count_nonzero(bound[:-1] > VISIBLE_REFLECTION * min(bound[0], 1))
         k = np.linspace(0, k[visible] or 1.0, SPECTRUM_POINTS + 1)[1:]
         ax.plot(k, np.abs(radiation.reflection(k)), label="radiation")

@@ -140,7 +140,7 @@ def test_a_lopsided_resonance():
 )
 def test_envelope_bounds_the_reflection(q0, top):
     jost = Jost(make_profile(q0))
-    k, bound = jost.envelope()
+    k, bound, _ = jost.envelope
     assert np.all(np.diff(k) > 0)
     assert np.all(np.diff(bound) <= 0)
     assert bound[-1] < 1e-15
@@ -150,7 +150,7 @@ def test_envelope_bounds_the_reflection(q0, top):
 
 
 def test_envelope_is_not_wasteful():
-    k, bound = sech2(3.2).envelope()
+    k, bound, _ = sech2(3.2).envelope
     a, b = sech2_exact(3.2, k[k < 9])
     assert np.all(bound[k < 9] < 5 * np.abs(b / a))
 

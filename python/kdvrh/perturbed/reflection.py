@@ -4,7 +4,8 @@ import numpy as np
 
 from .._frozen import cached_property
 from .._types import Complexes, Floats
-from ..scattering.envelope import reflection_envelope
+from ..scattering.envelope import Envelope, reflection_envelope
+from ..scattering.tails import Tail, whole_tails
 from ..spectral import Solitons
 from ..spectral.reflection import TINY, Side
 from ..spectral.scattered import JOST_NOISE, Scattered
@@ -27,11 +28,15 @@ class BlochScattered(Scattered):
         self._set(_noise=JOST_NOISE * (1 + phase / ROUNDED_PHASE))
         self._set(carrier=jost.background, gap_poles=jost.dark_states(), lift=LIFT / self.extent)
 
+    @cached_property
+    def _tails(self) -> dict[int, Tail]:
+        return whole_tails(self.jost.profile)  # on a background, a smooth tail still reflects
+
     def _wavenumber(self, k: Complexes) -> Complexes:
         return k + self.jost.wavenumber_excess(k)
 
     def _log_relief(self, k: Complexes, wavenumber: Complexes, side: Side) -> Floats:
-        return self._shortfall(wavenumber.imag, side) * self.jost.integrates(k, wavenumber)
+        return self._shortfall(wavenumber.imag, side, 0) * self.jost.integrates(k, wavenumber)
 
     def _term_size(self, k: Floats) -> Floats:
         whole = self.jost.profile  # the background's reflections cancel, but not their rounding
@@ -72,7 +77,7 @@ class BlochScattered(Scattered):
         return size + growth, noise + growth
 
     @cached_property
-    def _envelope(self) -> tuple[Floats, Floats]:
+    def envelope(self) -> Envelope:  # noqa: D102
         def modulus(position: Floats) -> Floats:
             k = position + 1j * self.lift
             a, right, _ = self.jost.coefficients(k)
@@ -80,10 +85,8 @@ class BlochScattered(Scattered):
             relief = np.exp(self._log_relief(k, wavenumber, Side.RIGHT))
             noise = 4 * self._noise * self._term_size(np.abs(k)) * relief
             # The growth with Im p, which is large over a gap, is added by `log_bound`.
-            growth = np.exp(self._shortfall(wavenumber.imag, Side.RIGHT))
+            growth = np.exp(self._shortfall(wavenumber.imag, Side.RIGHT, 0))
             return np.maximum(np.abs(right) - noise, 0) / np.abs(a) / growth
 
-        return reflection_envelope(self.scatterer, modulus)
-
-    def sample_envelope(self) -> tuple[Floats, Floats]:  # noqa: D102
-        return self._envelope
+        tails = whole_tails(self.scatterer)
+        return reflection_envelope(self.scatterer, tails, self.jost.profile.amplitude, modulus)

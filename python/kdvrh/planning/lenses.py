@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._types import Floats, Indices, Mask
-from ..spectral.reflection import Side
+from .._types import Complexes, Floats, Indices, Mask
+from ..spectral.reflection import TINY, Side
 from ..spectral.solitons import log_blaschke
 from .problem import Problem
 from .tiles import Tile
@@ -27,6 +27,11 @@ NEGLIGIBLE_SHARE = 0.01  # of the accuracy, for the stretch around one station
 SMALL_JUMP = 1e-4  # a larger one is no perturbation, however short its contour
 VISIBLE_DEPTH = 10.0  # over the height: how far into the profile a lens still sees
 WIDTHS_IN_REACH = 4.0
+LANDED = 1e-9  # of the stations' spacing: the height at which a lens meets the real axis
+DEEPEST_DECAY = -40.0  # e-folds; a jump below this is gone
+WORTH_HOLES = 150  # nodes; a shorter lens is cheaper to sample whole
+SMALLEST_HOLE = 20  # nodes that a hole must save
+PEAK_REACH = 10.0  # heights; this far from a peak, its harmonic measure is 3 %
 
 
 class Stroke(NamedTuple):
@@ -47,10 +52,11 @@ class Course(NamedTuple):
     live: Mask
     dropped: Floats  # the effect on q of leaving out the lens around each station
     nodes: Floats  # needed from the first station up to each
+    holes: Floats  # rows (from, to) of stretches between the peaks of ρ, which need no lens
 
     def cut(self, count: int) -> "Course":
         """Return the first `count` stations."""
-        return Course(*(part[:count] for part in self))  # type: ignore[arg-type]
+        return Course(*(part[:count] for part in self[:-1]), self.holes)  # type: ignore[arg-type, call-arg]
 
 
 class Lens(NamedTuple):
@@ -74,6 +80,30 @@ def stations(step: float, length: float) -> Floats:
     return length * np.expm1(np.linspace(0, growth, count + 1)) / np.expm1(growth)
 
 
+def _outside(holes: Floats, position: Floats) -> Floats:
+    """Return each position less the length of the holes before it."""
+    return position - (np.clip(position[:, None], *holes.T) - holes[:, 0]).sum(axis=1)
+
+
+def _around(holes: Floats, stroke: Stroke) -> list[Stroke]:
+    """Return the parts of a stroke that lie outside the holes."""
+    start, end, nodes = stroke
+    if not len(holes):
+        return [stroke]
+    cuts = np.concatenate([[start.real], holes.ravel().clip(start.real, end.real), [end.real]])
+    shares = ((cuts - start.real) / (end - start).real).reshape(-1, 2)
+    shares = shares[shares[:, 0] < shares[:, 1]]
+    laid = np.diff(shares).sum()
+    return [
+        Stroke(
+            start + (end - start) * low,
+            end - (end - start) * (1 - high),
+            nodes * (high - low) / laid,
+        )
+        for low, high in shares.tolist()
+    ]
+
+
 class Surveyor:
     """Chooses the heights of one side's lenses over a tile."""
 
@@ -85,6 +115,11 @@ class Surveyor:
         foreign = np.setdiff1d(solitons, poles) if side is Side.LEFT else np.empty(0)
         self._poles = np.concatenate([poles, foreign, foreign])
 
+    def _growth(self, k: Complexes) -> Floats:
+        """Return the logarithm of the exponential's largest size over the tile."""
+        phase = self._problem.exponent(0.0, k).at(self._tile.x, self._tile.t)
+        return (-2 * self._side * phase.imag).max(axis=0)
+
     def _best(
         self, position: Floats, limit: Floats, negligible: Floats
     ) -> tuple[Floats, Floats, Indices]:
@@ -94,8 +129,7 @@ class Surveyor:
         lowest = np.minimum(self._lowest, limit / 8)
         heights = lowest * (limit / lowest) ** HEIGHTS
         k = position[:, None] + 1j * heights
-        phase = self._problem.exponent(0.0, k).at(self._tile.x, self._tile.t)
-        growth = (-2 * self._side * phase.imag).max(axis=0)
+        growth = self._growth(k)
         sizes, noise = source.log_bound(position[:, None], heights, self._side)
         # Each pole also displaces the radiation; the quarter keeps its factor finite.
         sizes = sizes + growth + log_blaschke(self._poles, k + heights / 4).real
@@ -120,24 +154,58 @@ class Surveyor:
 
     def course(self, position: Floats, limit: Floats) -> Course:
         """Return the best heights, each at most its `limit`."""
-        limit = np.maximum(limit, 1e-9 * limit.max())
-        negligible = self._negligible(position + limit, np.gradient(position))
+        spacing = np.gradient(position)
+        limit = np.maximum(limit, LANDED * spacing)
+        negligible = self._negligible(position + limit, spacing)
         heights, sizes, best = self._best(position, limit, negligible)
         rows, lower = np.arange(len(position)), np.maximum(best, 1) - 1
         height, size = heights[rows, best], sizes[rows, best]
+        size = np.maximum(size, self._seen(position + 1j * height, size <= negligible))
         live = size > negligible
         # The rate of decay upwards is the rate of oscillation along.
         rate = np.abs(np.diff(sizes)[rows, lower] / np.diff(heights)[rows, lower]) / 2
         rate = live * (rate + np.minimum(reach(self._problem), VISIBLE_DEPTH / height))
-        nodes = np.cumsum(np.minimum(rate[1:], rate[:-1]) * np.diff(position))
+        rate = np.minimum(rate[1:], rate[:-1])
+        holes: Floats = np.empty((0, 2))
+        if rate @ np.diff(position) > WORTH_HOLES:
+            holes = self._holes(position, height, size - negligible, rate)
+        nodes = np.cumsum(rate * np.diff(_outside(holes, position)))
         harmless = sizes <= np.maximum(size + 2 * SLACK, negligible)[:, None]
         lowest = np.clip(heights[rows, np.argmax(harmless, axis=1)], *np.outer(CORRIDOR, height))
         # Away from a live station, what is left out could have run at any height.
         beside = np.convolve(live, [1, 1, 1], "same") > 0
         bound = np.where(beside, size, np.minimum(size, sizes.min(axis=1) + HIDDEN_PEAK))
-        weight = 4 / np.pi * (position + limit) * np.gradient(position)
-        dropped = weight * np.exp(np.minimum(bound, negligible)) * ~live
-        return Course(position, height, lowest, size, live, dropped, np.append(0, nodes))
+        unlaid = np.where(live, 1 - np.gradient(_outside(holes, position)) / spacing, 1)
+        weight = 4 / np.pi * (position + limit) * spacing * unlaid
+        dropped = weight * np.exp(np.minimum(bound, negligible))
+        return Course(position, height, lowest, size, live, dropped, np.append(0, nodes), holes)
+
+    def _seen(self, k: Complexes, wanted: Mask) -> Floats:
+        """Return the log of the jump itself at some stations, as a check on its bound."""
+        source, seen = self._problem.source, np.full(len(k), -np.inf)
+        growth = self._growth(k)
+        # Nothing in a profile can grow faster than its ends do.
+        wanted = wanted & (growth + 2 * k.imag * source.extent > DEEPEST_DECAY)
+        if wanted.any():
+            seen[wanted] = source.log_seen(k[wanted], self._side) + growth[wanted]
+        return seen
+
+    def _holes(self, position: Floats, height: Floats, excess: Floats, rate: Floats) -> Floats:
+        """Return rows (from, to) between the peaks of ρ, over which a live lens is negligible."""
+        k, _, local = self._problem.source.envelope
+        inside = (k > position[0]) & (k < position[-1])
+        k, log_local = k[inside], np.log(local[inside] + TINY)
+        gain = excess - self._problem.source.log_envelope(position)
+        after = np.searchsorted(position, k)
+        loud = log_local + np.maximum(gain[after - 1], gain[after]) > 0
+        peaks = np.concatenate([position[:1], k[loud], position[-1:]])
+        # Above the axis a peak is felt further away, and the samples beside it only bound it.
+        margin = PEAK_REACH * np.interp(peaks, position, height)
+        margin[1:-1] += np.gradient(k)[loud] if len(k) > 1 else np.inf
+        starts = np.maximum.accumulate(peaks + margin)[:-1]
+        ends = np.minimum.accumulate((peaks - margin)[::-1])[-2::-1]
+        saved = (ends - starts) * rate[np.searchsorted(position, peaks[1:]) - 1]
+        return np.column_stack([starts, ends])[saved > SMALLEST_HOLE]
 
     def crossing(self, limit: float) -> tuple[float, int]:
         """Return the height at the imaginary axis, and the number of solitons below it."""
@@ -186,7 +254,6 @@ def polygon(side: Side, course: Course, first: float, last: float | None) -> Len
         i, j = sorted((origin, corner))
         upper[i:j] = np.interp(position[i:j], position[[i, j]], upper[[i, j]])
         nodes = course.nodes[j] - course.nodes[i]
-        strokes.append(
-            Stroke(complex(position[i], upper[i]), complex(position[j], upper[j]), nodes)
-        )
-    return Lens(side, strokes if last is None else strokes[::-1], position, upper)
+        stroke = Stroke(complex(position[i], upper[i]), complex(position[j], upper[j]), nodes)
+        strokes += _around(course.holes, stroke)
+    return Lens(side, sorted(strokes, key=lambda stroke: stroke.start.real), position, upper)

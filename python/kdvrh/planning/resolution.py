@@ -25,7 +25,11 @@ FEWEST_NODES = 6
 PIECE_SHARE = 0.15  # of the accuracy, for one piece of an ordinary contour
 CUT_SHARE = 0.02  # of the accuracy, for what is cut from one end of a piece
 NODE_SHARE = 0.002  # of the accuracy, for a node that the core leaves out
-ALIASING, UNRESOLVED = 12.0, 40.0  # the core's two terms, against the first coefficient
+ALIASING, UNRESOLVED, SLOW_DECAY = (
+    12.0,
+    40.0,
+    2.0,
+)  # the core's terms, against the first coefficient
 DENSITY_MARGIN = 1.5  # the density's last coefficients over the jump's; less would cost a round
 WEAK_NEIGHBOURS = 30.0  # other gaps alone are seldom as singular as the a priori bound assumes
 POLE_REACH = 24.0  # the longest piece, over the distance from its start to a soliton
@@ -122,7 +126,10 @@ def first_stretches(maker: PieceMaker, tile: Tile, accuracy: float) -> tuple[lis
             continue
         # This mirrors the core's estimate, with the jump standing in for the density.
         bounds = coefficient_bounds(values)
-        cancellation = ALIASING / (np.arange(size) + 2) ** 2 + UNRESOLVED * bounds / bounds[0]
+        degrees = np.arange(size)
+        cancellation = ALIASING / (degrees + 2) ** 2 + UNRESOLVED * bounds / bounds[0]
+        earlier = np.maximum(np.minimum(4 * (degrees + 2) // 5, degrees - 1) - 2, 0)
+        cancellation += SLOW_DECAY * (bounds / bounds[earlier]) ** 3
         errors = DENSITY_MARGIN * length * bounds * np.minimum(cancellation, 3)
         enough = (errors <= PIECE_SHARE * accuracy) | (bounds <= noise)
         if enough[-4] or depth >= MOST_HALVINGS:

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from .._constants import EPSILON
+from .._constants import EPSILON, MOST_SOLITONS
 from .._types import Floats, Indices
 from .jost import BATCH, Jost
 from .roots import find_roots
@@ -50,6 +50,11 @@ def _isolate(jost: Jost) -> tuple[Floats, Floats]:
     highest = 1.05 * np.sqrt(jost.peaks.max())  # κ² < max q, which the peaks can miss slightly
     kappa = np.linspace(lowest, highest, 17)
     shots = jost.shoot(kappa)
+    if shots[2, 0] > MOST_SOLITONS:
+        raise ValueError(
+            f"the profile holds {shots[2, 0]:.0f} solitons, and the limit is {MOST_SOLITONS}. "
+            "Check its units, or scatter a shorter part of it"
+        )
     while True:
         (crowded,) = np.nonzero(shots[2, :-1] - shots[2, 1:] > 1)
         if not crowded.size:

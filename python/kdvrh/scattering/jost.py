@@ -12,8 +12,9 @@ from .._frozen import cached_property
 from .._types import Complexes, Floats
 from . import _jost
 from .cells import halve, peaks, to_powers
-from .envelope import reflection_envelope
+from .envelope import Envelope, reflection_envelope
 from .profile import Profile
+from .tails import Tail, find_tails
 
 # Bounds width²·|q| on a step. The series then sums with little cancellation, and since it is
 # below π², no solution with k² ≤ 0 has two zeros there.
@@ -195,15 +196,16 @@ class Jost:
         return (value - 1 / value) / (value + 1 / value), 2 / (value + 1 / value)
 
     @cached_property
-    def _envelope(self) -> tuple[Floats, Floats]:
+    def tails(self) -> dict[int, Tail]:
+        """Where each side of the profile may end, by its sign."""
+        return find_tails(self._profile)
+
+    @cached_property
+    def envelope(self) -> Envelope:
+        """Bounds on |ρ| along the real axis."""
+
         def modulus(k: Floats) -> Floats:
             a, b, _ = self.coefficients(k)
             return np.abs(b / a)
 
-        k, bound = reflection_envelope(self._profile, modulus)
-        k.flags.writeable = bound.flags.writeable = False
-        return k, bound
-
-    def envelope(self) -> tuple[Floats, Floats]:
-        """Return ascending k > 0 and a non-increasing bound on |ρ| from each k onwards."""
-        return self._envelope
+        return reflection_envelope(self._profile, self.tails, self._profile.amplitude, modulus)

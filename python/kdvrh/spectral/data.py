@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from .._checks import tolerance
 from ..scattering import BoundStates, Jost, Profile, bound_states, make_profile
+from ..scattering.tails import lost_mass
 from .radiation import Radiation
 from .scattered import Scattered
 from .solitons import Solitons
@@ -82,7 +83,9 @@ def scatter_profile(profile: Profile, x: ArrayLike | None, tol: float | None) ->
     error, tol = profile_accuracy(profile, tol)
     jost = Jost(profile)
     solitons = measured_solitons(bound_states(jost), profile.centre, error - profile.error, x)
-    return ScatteringData(Radiation._of(Scattered(jost, solitons, error)), solitons, tol)
+    # Whatever travels through a tail is displaced by its mass over k², however faint the tail is.
+    error += lost_mass(profile) * np.sqrt(profile.amplitude)
+    return ScatteringData(Radiation._of(Scattered(jost, solitons, float(error))), solitons, tol)
 
 
 def measured_solitons(

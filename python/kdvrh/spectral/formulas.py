@@ -128,4 +128,5 @@ def tapered(source: Reflection, cutoff: float, width: float) -> Tabulated:
         cover(rho, tau, cutoff, radius, max(peak, noise), lambda _: noise),
         source.centre,
         source.error,
+        source.bound_states,
     )

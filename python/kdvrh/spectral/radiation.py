@@ -1,19 +1,21 @@
 """The continuous spectrum."""
 
+import warnings
 from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._checks import complex_array, positive_number
+from .._checks import AccuracyWarning, complex_array, positive_number
 from .._frozen import Frozen
-from .._types import Complexes
+from .._types import Complexes, Floats
 from .discs import Function
 from .formulas import tabulate, tapered
-from .reflection import Reflection
+from .reflection import TINY, Reflection
 from .solitons import log_blaschke
 
 BATCH = 1 << 14  # values of k at a time, which bounds the temporary arrays
+CONTINUED_TOLERANCE = 1e-10  # of ρ and T off the real axis
 
 
 class Radiation(Frozen):
@@ -51,15 +53,28 @@ class Radiation(Frozen):
         Parameters
         ----------
         k : array_like
-            Real or complex. Off the axis, the rounding error of a profile's ρ grows like
-            ``exp(2 |Im k| · half-width)``.
+            Real or complex.
 
         Returns
         -------
         ndarray of complex, with the shape of `k`
+
+        Warns
+        -----
+        AccuracyWarning
+            If k is so far from the real axis that ρ errs by 1e-10 of its size. Rounding in a
+            profile's tails grows like ``exp(2 |Im k| · half-width)``.
         """
         source = self._source
-        return _elementwise(lambda s: source.reflection(s) * np.exp(-2j * source.centre * s), k)
+
+        def relative_error(s: Complexes, rho: Complexes) -> Floats:
+            peak = source.envelope.bound[0] * np.exp(2 * source.centre * s.imag)
+            error = source.doubt(s)[0] * np.exp(2 * source.centre * s.imag)
+            return error / (np.maximum(np.abs(rho), peak) + TINY)
+
+        return _elementwise(
+            "ρ", lambda s: source.reflection(s) * np.exp(-2j * source.centre * s), relative_error, k
+        )
 
     def transmission(self, k: ArrayLike) -> Complexes:
         """Return the transmission coefficient T(k).
@@ -67,23 +82,29 @@ class Radiation(Frozen):
         Parameters
         ----------
         k : array_like
-            Real or complex. For a profile's radiation, T has poles at that profile's iκ.
+            Real or complex. For a profile's radiation, tapered or not, T has poles at that
+            profile's iκ.
 
         Returns
         -------
         ndarray of complex, with the shape of `k`
+
+        Warns
+        -----
+        AccuracyWarning
+            As for `reflection`, but only below the real axis.
         """
         source = self._source
 
         def anywhere(s: Complexes) -> Complexes:
             below = s.imag < 0
             upper = np.where(below, -s, s)
-            values = np.exp(source.log_outer(upper) + log_blaschke(source.poles.kappa, upper))
+            values = np.exp(source.log_outer(upper) + log_blaschke(source.bound_states, upper))
             if below.any():
                 values[below] = source.tau(s[below]) / values[below]  # τ = T(k) T(-k)
             return values
 
-        return _elementwise(anywhere, k)
+        return _elementwise("T", anywhere, lambda s, _: (s.imag < 0) * source.doubt(s)[1], k)
 
     def taper(self, cutoff: float, width: float | None = None) -> "Radiation":
         """Return this radiation without its wavenumbers above `cutoff`.
@@ -113,7 +134,7 @@ class Radiation(Frozen):
 
     def __repr__(self) -> str:
         source = self._source
-        k, bound = source.sample_envelope()
+        k, bound, _ = source.envelope
         end = k[np.count_nonzero(bound[:-1] > 1e-6)]
         return (
             f"<Radiation about x = {source.centre:.6g}, of width {source.width:.3g}, "
@@ -121,12 +142,29 @@ class Radiation(Frozen):
         )
 
 
-def _elementwise(function: Function, k: ArrayLike) -> Complexes:
+def _elementwise(
+    name: str,
+    function: Function,
+    relative_error: Callable[[Complexes, Complexes], Floats],
+    k: ArrayLike,
+) -> Complexes:
     points = complex_array("k", k)
     finite = np.flatnonzero(np.isfinite(points))
     values = np.full(points.shape, complex(np.nan, np.nan))
+    errors = np.zeros(points.shape)
     with np.errstate(all="ignore"):  # a pole gives infinity, as in NumPy's own functions
         for start in range(0, len(finite), BATCH):
             batch = finite[start : start + BATCH]
             values.flat[batch] = function(points.flat[batch])
+            if (off := batch[points.flat[batch].imag != 0]).size:
+                errors.flat[off] = relative_error(points.flat[off], values.flat[off])
+    if not np.all(errors <= CONTINUED_TOLERANCE):
+        at = int(np.argmax(errors))
+        warnings.warn(
+            f"the estimated relative error of {name} is {np.nan_to_num(errors.flat[at], nan=1):.2g} "
+            f"at k = {points.flat[at]:.6g}, where the rounding in the profile's tails has grown; "
+            "stay closer to the real axis",
+            AccuracyWarning,
+            stacklevel=3,
+        )
     return values[()]

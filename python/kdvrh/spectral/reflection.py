@@ -7,6 +7,7 @@ import numpy as np
 
 from .._frozen import Frozen, cached_property
 from .._types import Complexes, Floats
+from ..scattering.envelope import Envelope
 from .background import Background
 from .solitons import Solitons
 
@@ -56,6 +57,10 @@ class Reflection(Frozen, ABC):
     def reflection(self, k: Complexes) -> Complexes:
         """Return ρ of the centred coordinate."""
 
+    def doubt(self, k: Complexes) -> tuple[Floats, Floats]:
+        """Return what leaving the real axis adds to the error of ρ, and of log τ."""
+        return np.zeros(k.shape), np.zeros(k.shape)
+
     @abstractmethod
     def tau(self, k: Complexes) -> Complexes:
         """Return 1 - ρ(k)ρ(-k), to relative accuracy."""
@@ -72,9 +77,19 @@ class Reflection(Frozen, ABC):
     def log_bound(self, position: Floats, height: Floats, side: Side) -> tuple[Floats, Floats]:
         """Estimate, cheaply, the logarithms of the jump's size and noise at position + i·height."""
 
+    def log_seen(self, k: Complexes, side: Side) -> Floats:
+        """Return the logarithm of the jump's true size, wherever `log_bound` could be below it."""
+        return np.full(k.shape, -np.inf)
+
+    @property
     @abstractmethod
-    def sample_envelope(self) -> tuple[Floats, Floats]:
-        """Return ascending k and a bound on |ρ| from each k onwards."""
+    def envelope(self) -> Envelope:
+        """Bounds on |ρ| along the real axis."""
+
+    @property
+    def bound_states(self) -> Floats:
+        """The κ of the poles of T."""
+        return self.poles.kappa
 
     def ceiling(self, position: Floats) -> Floats:
         """Return the height up to which `log_jump` may be asked for."""
@@ -82,7 +97,7 @@ class Reflection(Frozen, ABC):
 
     @cached_property
     def _log_envelope(self) -> tuple[Floats, Floats]:
-        k, bound = self.sample_envelope()
+        k, bound, _ = self.envelope
         return k, np.log(np.maximum(bound, TINY))
 
     def log_envelope(self, k: Floats) -> Floats:
@@ -102,7 +117,7 @@ class Reflection(Frozen, ABC):
         return np.interp(np.log(k + TINY), *self._opacities)
 
     @cached_property
-    def _tails(self) -> tuple[Floats, Floats]:
+    def _truncations(self) -> tuple[Floats, Floats]:
         # Cutting at k takes (4/π) ∫ s ρ exp(2θ) ds from q. That oscillates, so octaves do not add
         # up: twice the worst one bounds it, even for a jump in the profile.
         k, log_bound = self._log_envelope
@@ -113,9 +128,9 @@ class Reflection(Frozen, ABC):
 
     def truncation_error(self, k: float) -> float:
         """Return a bound on the change of q when ρ is cut off at k."""
-        return float(np.interp(k, *self._tails))
+        return float(np.interp(k, *self._truncations))
 
     def cutoff(self, error: float) -> float:
         """Return the k beyond which ρ changes q by less than `error`."""
-        k, tails = self._tails
-        return float(k[np.argmax(tails <= error)])
+        k, errors = self._truncations
+        return float(k[np.argmax(errors <= error)])

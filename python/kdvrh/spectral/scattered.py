@@ -5,6 +5,8 @@ import numpy as np
 from .._frozen import cached_property
 from .._types import Complexes, Floats
 from ..scattering import Jost, Profile
+from ..scattering.envelope import Envelope
+from ..scattering.tails import Tail, taper, tapered
 from .reflection import TINY, Reflection, Side
 from .solitons import Solitons, log_blaschke
 
@@ -14,6 +16,9 @@ NEAR_POLE = 1e-2  # this close, relative to κ, a(k) and the Blaschke factor can
 # Points of each cell at which |q| is weighed; the outer two stand for its ends.
 CELL_FRACTIONS = np.array([1e-3, 0.25, 0.5, 0.75, 1 - 1e-3])
 MOST_WEIGHTS = 512
+HARMLESS_GROWTH = 100.0  # of b's error over that on the real axis
+LOOK_BACK = 1.4  # a bound holds back to this fraction of its k, where the tail may be longer
+CLEAR_OF_NOISE = 0.05  # a relative error under which a value of the jump is believed
 
 
 class Scattered(Reflection):
@@ -46,29 +51,63 @@ class Scattered(Reflection):
             _masses=masses,
         )
 
-    def _end(self, side: Side) -> float:
-        """Return how far the profile reaches to that side of the centre."""
-        edges = self.jost.profile.edges
-        return float(edges[-1] if side is Side.RIGHT else -edges[0])
+    @property
+    def _tails(self) -> dict[int, Tail]:
+        return self.jost.tails
+
+    @cached_property
+    def _tapered(self) -> dict[tuple[Side, int], Jost]:
+        return {}
+
+    def _coefficients(self, k: Complexes, side: Side) -> tuple[Complexes, Complexes, Floats]:
+        """Return a, that side's b as it is read off at some distance, and the distance."""
+        tail, column = self._tails[side], 1 if side is Side.RIGHT else 2
+        whole, endings = self.jost.coefficients(k), tail.choose(k)
+        a, b = whole[0], whole[column]
+        for ending in np.unique(endings[endings > 0]).tolist():
+            if (side, ending) not in self._tapered:
+                profile = tapered(self.jost.profile, side, tail.ends[ending])
+                self._tapered[side, ending] = Jost(profile)
+            chosen = endings == ending
+            shorter = self._tapered[side, ending].coefficients(k[chosen])
+            b[chosen] = shorter[column] * shorter[0] / a[chosen]
+        return a, b, tail.ends[endings]
+
+    def _continued(self, k: Complexes, side: Side) -> tuple[Complexes, Complexes, Floats]:
+        """Return a(k), b(±k), and the error that b gains by leaving the real axis."""
+        a, b, end = self._coefficients(k, side)
+        wavenumber = self._wavenumber(k)
+        size = np.abs(k) + 1 / self.extent
+        noise = self._noise * self._term_size(size) + self.scatterer.error / (4 * size**2)
+        noise = noise * np.exp(self._log_relief(k, wavenumber, side))
+        growth = np.maximum(np.exp(2 * wavenumber.imag * end) - HARMLESS_GROWTH, 0)
+        return a, b * np.exp(-2j * wavenumber * end), noise * growth
 
     def reflection(self, k: Complexes) -> Complexes:  # noqa: D102
         below, zero = k.imag < 0, k == 0
         upper = np.where(zero, 1, np.where(below, -k, k))
-        a, right, left = self.jost.coefficients(upper)
-        b = right * np.exp(-2j * upper * self._end(Side.RIGHT))
+        a, b, _ = self._continued(upper, Side.RIGHT)
         rho = b / a
         if below.any():  # a(k) a(-k) = 1 + b(k) b(-k)
-            mirrored = left * np.exp(-2j * upper * self._end(Side.LEFT))
-            rho = np.where(below, mirrored * a / (1 + b * mirrored), rho)
+            mirrored = self._continued(upper[below], Side.LEFT)[1]
+            rho[below] = mirrored * a[below] / (1 + b[below] * mirrored)
         if zero.any():
             rho[zero] = self.jost.at_zero()[0]
         return rho
 
     def tau(self, k: Complexes) -> Complexes:  # noqa: D102
         upper = np.where(k.imag < 0, -k, k)
-        _, right, left = self.jost.coefficients(upper)
-        span = self._end(Side.RIGHT) + self._end(Side.LEFT)
-        return 1 / (1 + right * left * np.exp(-2j * upper * span))
+        right, left = (self._continued(upper, side)[1] for side in Side)
+        return 1 / (1 + right * left)
+
+    def doubt(self, k: Complexes) -> tuple[Floats, Floats]:  # noqa: D102
+        upper = np.where(k.imag < 0, -k, k)
+        (a, b, b_error), (_, mirrored, mirrored_error) = (self._continued(upper, s) for s in Side)
+        inverse_tau = np.abs(1 + b * mirrored)
+        of_tau = (np.abs(b) + b_error) * mirrored_error + np.abs(mirrored) * b_error
+        of_tau /= inverse_tau
+        below = np.abs(a) / inverse_tau * (mirrored_error + np.abs(mirrored) * of_tau)
+        return np.where(k.imag < 0, below, b_error / np.abs(a)), of_tau
 
     def log_outer(self, k: Complexes) -> Complexes:  # noqa: D102
         kappa = self.poles.kappa
@@ -90,14 +129,16 @@ class Scattered(Reflection):
         return -np.log(self.jost.coefficients(k)[0]) - log_blaschke(self.poles.kappa, k)
 
     def log_jump(self, k: Complexes, side: Side) -> tuple[Complexes, Floats]:  # noqa: D102
-        a, right, left = self.jost.coefficients(k)
-        b = (right if side is Side.RIGHT else -left) + TINY
+        a, b, end = self._coefficients(k, side)
+        b = side * b + TINY
         wavenumber = self._wavenumber(k)
-        turn = 2 * wavenumber * self._end(side)
+        turn = 2 * wavenumber * end
         value = np.log(b / a) - 1j * turn
         if side is Side.LEFT:
             value -= 2 * log_blaschke(self.poles.kappa, k)
         terms = self._term_size(np.abs(k)) * np.exp(self._log_relief(k, wavenumber, side))
+        if len((tail := self._tails[side]).ends) > 1:  # its endings differ by what the fit leaves
+            terms += (end < tail.ends[0]) * self.scatterer.error / (self._noise * np.abs(k) ** 2)
         near_pole = np.minimum(terms + 1, 4) / np.abs(a)
         return value, self._noise * (1 + np.abs(turn) / 8 + terms / np.abs(b) + near_pole)
 
@@ -113,19 +154,23 @@ class Scattered(Reflection):
         return self._masses.sum() / (2 * k)
 
     @cached_property
-    def _growth(self) -> tuple[Floats, dict[Side, Floats]]:
-        """Tabulate log(∫|q| exp(±2hy) dy / ∫|q| dy), less its final slope, against h."""
-        heights = np.append(0, 2.0 ** np.arange(-4, 12, 0.25) / self.extent)
-        shares = self._masses / self._masses.sum()
-        tables = {}
-        for side in Side:
-            depth = self._end(side) - side * self._places
-            tables[side] = np.log(np.exp(np.maximum(-2 * heights[:, None] * depth, -600)) @ shares)
-        return heights, tables
+    def _growth(self) -> dict[tuple[Side, int], tuple[Floats, Floats]]:
+        return {}
 
-    def _shortfall(self, decay: Floats, side: Side) -> Floats:
-        heights, tables = self._growth
-        return np.interp(decay, heights, tables[side])
+    def _shortfall(self, decay: Floats, side: Side, ending: int) -> Floats:
+        """Return log(∫|q| exp(±2hy) dy / ∫|q| dy) at h = `decay`, less its final slope."""
+        if (side, ending) not in self._growth:
+            end = self._tails[side].ends[ending]
+            shares = self._masses / self._masses.sum()
+            if ending:
+                shares = shares * taper(side * self._places, end)
+            heights = np.append(
+                0, 2.0 ** np.arange(-4, 12, 0.25) / (end if ending else self.extent)
+            )
+            depth = np.maximum(end - side * self._places, 0)
+            weights = np.exp(np.maximum(-2 * heights[:, None] * depth, -600))
+            self._growth[side, ending] = heights, np.log(weights @ shares)
+        return np.interp(decay, *self._growth[side, ending])
 
     @cached_property
     def _roughness(self) -> dict[Side, float]:
@@ -138,17 +183,28 @@ class Scattered(Reflection):
         envelope = self.log_envelope(position)
         point = position + 1j * height
         wavenumber = self._wavenumber(point)
-        decay = wavenumber.imag
-        smooth = envelope + self._shortfall(decay, side)
+        decay, tail = wavenumber.imag, self._tails[side]
+        endings = tail.choose(position / LOOK_BACK + 1j * height)
+        smooth = np.empty(point.shape)
+        for ending in range(endings.min(), endings.max() + 1):
+            smooth[endings == ending] = self._shortfall(decay[endings == ending], side, ending)
         # Rounding, and whatever is rough about the ends, comes from as far out as the profile goes.
         k = np.hypot(position, height) + 1 / self.extent
         rough = np.minimum(envelope, np.log(self._roughness[side] / (4 * k**2) + TINY))
-        growth = 2 * decay * self._end(side)
+        growth = 2 * decay * tail.ends[endings]
         noise = np.log(self._noise * self._term_size(k)) + self._log_relief(point, wavenumber, side)
-        return np.maximum(smooth, rough) + growth, noise + growth
+        return np.maximum(envelope + smooth, rough) + growth, noise + growth
 
-    def sample_envelope(self) -> tuple[Floats, Floats]:  # noqa: D102
-        return self.jost.envelope()
+    def log_seen(self, k: Complexes, side: Side) -> Floats:  # noqa: D102
+        # The bound takes every k to come from where |q| is large; a faint ripple far out does not.
+        log_jump, noise = self.log_jump(k, side)
+        if side is Side.LEFT:
+            log_jump = log_jump + 2 * log_blaschke(self.poles.kappa, k)
+        return np.where(noise < CLEAR_OF_NOISE, log_jump.real, -np.inf)
+
+    @property
+    def envelope(self) -> Envelope:  # noqa: D102
+        return self.jost.envelope
 
 
 def _weigh(profile: Profile) -> tuple[Floats, Floats]:

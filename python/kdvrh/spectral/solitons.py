@@ -4,10 +4,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._checks import finite_vector
+from .._constants import MOST_SOLITONS
 from .._frozen import Frozen, brief
 from .._types import Complexes, Floats
 
-MOST_SOLITONS = 2000  # a point costs a dense solve of up to this size
 KAPPA_RANGE = (1e-50, 1e50)  # κ⁶ must not leave the range of a double
 
 

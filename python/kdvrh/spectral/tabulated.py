@@ -4,6 +4,7 @@ import numpy as np
 
 from .._frozen import cached_property
 from .._types import Complexes, Floats
+from ..scattering.envelope import Envelope
 from .discs import CEILING, NEAR_ZERO, STRIDE, TERMS, Discs, Function
 from .panels import Panel, odd_transform, resolve, unit_nodes
 from .reflection import TINY, Reflection, Side
@@ -22,12 +23,16 @@ def _mirrored(function: Function, k: Complexes) -> Complexes:
 
 
 class Tabulated(Reflection):
-    """ρ from its series; `error` covers what lies past the last disc."""
+    """ρ from its series; `error` covers what lies past the last disc.
+
+    `kappa` holds the bound states of the profile that it was tapered from, which only T shows.
+    """
 
     discs: Discs
+    kappa: Floats = np.empty(0)
 
-    def __init__(self, discs: Discs, centre: float, error: float) -> None:
-        self._set(discs=discs, centre=centre, error=error, poles=Solitons([]))
+    def __init__(self, discs: Discs, centre: float, error: float, kappa: Floats = kappa) -> None:
+        self._set(discs=discs, centre=centre, error=error, poles=Solitons([]), kappa=kappa)
         k, values = self._on_axis
         weights, sizes = np.gradient(k), np.abs(values)
         energy = weights @ sizes**2
@@ -36,6 +41,10 @@ class Tabulated(Reflection):
         # Linear theory; the second form stays finite when ρ decays like 1/k².
         amplitude = min(4 / np.pi * weights @ (k * sizes), 4 * (k**2 * sizes).max())
         self._set(width=width, extent=WIDTHS_IN_EXTENT * width, amplitude=float(amplitude))
+
+    @property
+    def bound_states(self) -> Floats:  # noqa: D102
+        return self.kappa
 
     @cached_property
     def _on_axis(self) -> tuple[Floats, Complexes]:
@@ -122,6 +131,8 @@ class Tabulated(Reflection):
     def ceiling(self, position: Floats) -> Floats:  # noqa: D102
         return CEILING * self.discs.radii[self.discs.locate(position)]
 
-    def sample_envelope(self) -> tuple[Floats, Floats]:  # noqa: D102
+    @cached_property
+    def envelope(self) -> Envelope:  # noqa: D102
         k, values = self._on_axis
-        return k, 1.2 * np.maximum.accumulate(np.abs(values)[::-1])[::-1]
+        bound = 1.2 * np.maximum.accumulate(np.abs(values)[::-1])[::-1]
+        return Envelope(k, bound, bound)
