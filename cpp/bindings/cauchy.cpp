@@ -10,6 +10,7 @@
 
 #include "arithmetic.hpp"
 #include "bindings.hpp"
+#include "gil.hpp"
 
 namespace kdvrh::bindings {
 namespace {
@@ -39,23 +40,24 @@ Eigen::ArrayXd chebyshev_sums(const Eigen::MatrixXd& series, const std::vector<I
       std::accumulate(counts.begin(), counts.end(), Index{0}) != s.size()) {
     throw std::invalid_argument("each series needs a count, and the counts must add up");
   }
-  const py::gil_scoped_release release;
-  Eigen::ArrayXd sums(s.size());
-  for (Index row = 0, first = 0; row < series.rows(); ++row) {
-    for (const Index end = first + counts[row]; first < end;) {
-      const Index size = std::min<Index>(Block::SizeAtCompileTime, end - first);
-      Block twice = Block::Zero(), current = Block::Zero(), previous = Block::Zero();
-      twice.head(size) = 2 * s.segment(first, size);
-      for (Index j = series.cols() - 1; j >= 0; --j) {
-        const Block next = (series(row, j) - previous) + twice * current;
-        previous = current;
-        current = next;
+  return without_gil([&](ReleasedGil&) {
+    Eigen::ArrayXd sums(s.size());
+    for (Index row = 0, first = 0; row < series.rows(); ++row) {
+      for (const Index end = first + counts[row]; first < end;) {
+        const Index size = std::min<Index>(Block::SizeAtCompileTime, end - first);
+        Block twice = Block::Zero(), current = Block::Zero(), previous = Block::Zero();
+        twice.head(size) = 2 * s.segment(first, size);
+        for (Index j = series.cols() - 1; j >= 0; --j) {
+          const Block next = (series(row, j) - previous) + twice * current;
+          previous = current;
+          current = next;
+        }
+        sums.segment(first, size) = (current - twice / 2 * previous).head(size);
+        first += size;
       }
-      sums.segment(first, size) = (current - twice / 2 * previous).head(size);
-      first += size;
     }
-  }
-  return sums;
+    return sums;
+  });
 }
 
 Rows gap_rows(const Gap& gap, const Eigen::VectorXd& anchors, const Eigen::VectorXcd& offsets) {
@@ -84,7 +86,7 @@ Eigen::VectorXd gap_weights(const Gap& gap) {
 void bind_cauchy(py::module_& module) {
   module.def("segment_transform", &segment_transform);
   module.def("chebyshev_sums", &chebyshev_sums);
-  py::class_<Gap>(module, "Gap")
+  bind_class<Gap>(module, "Gap")
       .def(py::init<double, double, std::vector<double>>())
       .def_static("choose_poles", &Gap::choose_poles)
       .def("nodes", &gap_nodes<&Gap::node>)

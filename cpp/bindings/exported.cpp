@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "bindings.hpp"
+#include "gil.hpp"
 
 namespace kdvrh::bindings {
 namespace {
@@ -22,19 +23,21 @@ ExportedSolution load(const std::string& bytes) {
 // Pairs of q and its error.
 auto evaluate(const ExportedSolution& solution, const std::vector<double>& x,
               const std::vector<double>& t, int threads) {
-  std::vector<std::pair<double, double>> pairs;
-  for (const Evaluation& value : solution.evaluate(x, t, threads)) {
-    pairs.emplace_back(value.q, value.error);
-  }
-  return pairs;
+  return without_gil([&](ReleasedGil&) {
+    std::vector<std::pair<double, double>> pairs;
+    for (const Evaluation& value : solution.evaluate(x, t, threads)) {
+      pairs.emplace_back(value.q, value.error);
+    }
+    return pairs;
+  });
 }
 
 }  // namespace
 
 void bind_exported(py::module_& module) {
-  py::class_<ExportedSolution>(module, "ExportedSolution")
+  bind_class<ExportedSolution>(module, "ExportedSolution")
       .def(py::init(&load))
-      .def("evaluate", &evaluate, py::call_guard<py::gil_scoped_release>());
+      .def("evaluate", &evaluate);
 }
 
 }  // namespace kdvrh::bindings

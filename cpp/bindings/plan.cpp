@@ -11,6 +11,7 @@
 
 #include "batch.hpp"
 #include "bindings.hpp"
+#include "gil.hpp"
 
 namespace kdvrh::bindings {
 namespace {
@@ -50,13 +51,7 @@ std::unique_ptr<Collocation> prepare(const py::handle& object) {
   plan.gap_trace = object.attr("gap_trace").cast<double>();
   plan.negligible = object.attr("negligible").cast<double>();
   plan.truncation = object.attr("truncation").cast<double>();
-  const py::gil_scoped_release release;
-  return std::make_unique<Collocation>(std::move(plan));
-}
-
-bool signal_raised() {
-  const py::gil_scoped_acquire acquire;
-  return PyErr_CheckSignals() != 0;
+  return without_gil([&](ReleasedGil&) { return std::make_unique<Collocation>(std::move(plan)); });
 }
 
 // Rows of q, slope, error and floor.
@@ -75,28 +70,21 @@ py::array_t<double> execute(const std::vector<std::pair<const Collocation*, Inde
   static_assert(sizeof(detail::PointResult) == 4 * sizeof(double));
   py::array_t<double> results({end, Index{4}});
   auto* out = reinterpret_cast<detail::PointResult*>(results.mutable_data());
-  bool finished = false;
-  {
-    const py::gil_scoped_release release;
-    finished = detail::execute(shares, x.data(), t.data(), out, threads, signal_raised);
-  }
-  if (!finished) throw py::error_already_set();
+  without_gil([&](ReleasedGil& gil) {
+    return detail::execute(shares, x.data(), t.data(), out, threads,
+                           [&] { return gil.interrupted(); });
+  });
   return results;
 }
 
 // One solve, with what the planner needs to improve the plan.
 auto probe(const Collocation& system, double x, double t) {
-  bool raised = false;
-  const bool slow = system.size() > 256;  // asking for signals costs more than a small solve
-  detail::PointSolver solver(detail::best_kernels(),
-                             [&] { return raised = slow && signal_raised(); });
-  detail::PointResult result;
-  {
-    const py::gil_scoped_release release;
-    result = solver.solve(system, x, t);
-  }
-  if (raised) throw py::error_already_set();
-  return std::make_tuple(result.error, result.floor, solver.amplification(), solver.piece_errors());
+  return without_gil([&](ReleasedGil& gil) {
+    detail::PointSolver solver(detail::best_kernels(), [&] { return gil.interrupted(); });
+    const detail::PointResult result = solver.solve(system, x, t);
+    return std::make_tuple(result.error, result.floor, solver.amplification(),
+                           solver.piece_errors());
+  });
 }
 
 // Ψ₁ and its x-derivative at the points anchor + offset, and which solitons were flipped for it.
@@ -121,7 +109,7 @@ auto field(const Collocation& system, double x, double t, double anchor,
 
 void bind_plan(py::module_& module) {
   module.attr("MOST_NODES") = detail::kMostNodes;
-  py::class_<Collocation>(module, "Collocation")
+  bind_class<Collocation>(module, "Collocation")
       .def(py::init(&prepare))
       .def("probe", &probe)
       .def("field", &field);

@@ -3,10 +3,10 @@
 #include <pybind11/stl.h>
 
 #include <algorithm>
-#include <chrono>
 #include <stdexcept>
 
 #include "bindings.hpp"
+#include "gil.hpp"
 #include "rhp/representation.hpp"
 #include "rhp/solve.hpp"
 
@@ -18,18 +18,7 @@ using Array = py::array_t<Complex, py::array::c_style | py::array::forcecast>;
 using rhp::Curve;
 using rhp::Solution;
 using rhp::detail::Shape;
-
-constexpr std::chrono::milliseconds kPollInterval{20};  // taking the GIL can mean waiting for it
-
-// Lets Ctrl-C through while the GIL is released.
-std::function<void()> signal_poll() {
-  return [last = std::chrono::steady_clock::now()]() mutable {
-    if (std::chrono::steady_clock::now() - last < kPollInterval) return;
-    const py::gil_scoped_acquire gil;
-    if (PyErr_CheckSignals() != 0) throw py::error_already_set();
-    last = std::chrono::steady_clock::now();
-  };
-}
+using rhp::detail::Status;
 
 rhp::Value to_value(const Array& array) {
   if (array.size() != 2 && array.size() != 4) throw std::invalid_argument("one row or two");
@@ -63,13 +52,18 @@ Solution solve(const std::vector<Curve>& curves, const py::function& sample, con
   for (const rhp::Matrix& matrix : to_matrices(matrices, poles.size())) {
     problem.residues.push_back({poles.data()[problem.residues.size()], matrix});
   }
-  const auto sampler = [&](std::size_t piece, const std::vector<Complex>& points) {
-    const py::gil_scoped_acquire gil;
-    const Array z(static_cast<py::ssize_t>(points.size()), points.data());
-    return to_matrices(sample(piece, z).cast<Array>(), points.size());
-  };
-  const py::gil_scoped_release released;
-  return rhp::detail::solve(problem, sampler, {tol, max_unknowns, signal_poll()});
+  return without_gil([&](ReleasedGil& gil) {
+    const auto sampler = [&](std::size_t piece, const std::vector<Complex>& points) {
+      return gil.held([&] {
+        // NumPy's own copy would release the GIL.
+        Array z(static_cast<py::ssize_t>(points.size()));
+        std::copy(points.begin(), points.end(), z.mutable_data());
+        return to_matrices(call_back(sample, py::make_tuple(piece, z)).cast<Array>(),
+                           points.size());
+      });
+    };
+    return rhp::detail::solve(problem, sampler, {tol, max_unknowns, [&] { gil.poll(); }});
+  });
 }
 
 // The result has the shape (points, sides, rows, 2).
@@ -79,11 +73,9 @@ Array evaluate(const Solution& solution, const Array& z, bool both_sides) {
   Complex* out = result.mutable_data();
   const Complex* points = z.data();
   const Index count = z.size();
-  {
-    const py::gil_scoped_release released;
-    const std::function<void()> poll = signal_poll();
+  without_gil([&](ReleasedGil& gil) {
     for (Index i = 0; i < count; ++i) {
-      poll();
+      gil.poll();
       if (both_sides) {
         const auto [left, right] = solution.boundary_values(points[i]);
         out = write(right, write(left, out));
@@ -91,7 +83,8 @@ Array evaluate(const Solution& solution, const Array& z, bool both_sides) {
         out = write(solution(points[i]), out);
       }
     }
-  }
+    return out;
+  });
   return result;
 }
 
@@ -149,7 +142,7 @@ py::tuple get_state(const Solution& solution) {
     polar_parts.append(py::make_tuple(pole, Array(residue.size(), residue.data())));
   }
   return py::make_tuple(shapes, to_array(data.at_infinity), densities, polar_parts, data.error,
-                        data.warning);
+                        data.warning, static_cast<int>(data.status));
 }
 
 Solution set_state(const py::tuple& state) {
@@ -178,13 +171,19 @@ Solution set_state(const py::tuple& state) {
   }
   data->error = state[4].cast<double>();
   data->warning = state[5].cast<std::string>();
+  // Pickles from version 0.1.0 have no status.
+  if (state.size() > 6) {
+    data->status = static_cast<Status>(state[6].cast<int>());
+  } else if (!data->warning.empty()) {
+    data->status = Status::kUnrecorded;
+  }
   return Solution(data);
 }
 
 }  // namespace
 
 void bind_rhp(py::module_& module) {
-  py::class_<Curve>(module, "Curve")
+  bind_class<Curve>(module, "Curve")
       .def_static("segment", &Curve::segment)
       .def_static("ray", &Curve::ray)
       .def_static("arc", &Curve::arc)
@@ -192,13 +191,15 @@ void bind_rhp(py::module_& module) {
       .def("reversed", &Curve::reversed)
       .def("trace", &trace)
       .def("project", &project);
-  py::class_<Solution>(module, "RhpSolution")
+  bind_class<Solution>(module, "RhpSolution")
       .def("evaluate", &evaluate)
       .def("coefficient",
            [](const Solution& self, int order) { return to_array(self.coefficient(order)); })
       .def("coefficient_error", &Solution::coefficient_error)
       .def("error", &Solution::error)
       .def("warning", &Solution::warning)
+      .def("status",
+           [](const Solution& self) { return static_cast<int>(self.representation().status); })
       .def("points", &Solution::points)
       .def(py::pickle(&get_state, &set_state));
   module.def("solve_rhp", &solve);

@@ -6,7 +6,6 @@ An argument can only be such an array if its package is loaded, so neither is im
 import hashlib
 import pickle
 import sys
-import threading
 import warnings
 from functools import lru_cache
 from typing import Any, Protocol
@@ -14,6 +13,7 @@ from typing import Any, Protocol
 import numpy as np
 
 from ._checks import AccuracyWarning
+from ._locks import ForkSafeLock
 from ._types import Floats
 from .evaluation.values import coordinates, thread_count
 
@@ -22,7 +22,7 @@ NAMES = ("q", "error")
 
 Array = Any  # of NumPy, Dask or xarray; naming their types would import them
 
-_unpickling = threading.Lock()
+_unpickling = ForkSafeLock()
 
 
 class Source(Protocol):
@@ -134,7 +134,7 @@ class _Parcel:
         return hashlib.sha256(self._contents).hexdigest()[:32]
 
     def unpack(self) -> Source:
-        with _unpickling:
+        with _unpickling.lock:
             return self._original or _unpickled(self._contents)
 
 

@@ -30,6 +30,18 @@ struct PolarPart {
   Eigen::VectorXcd residue;
 };
 
+/// Why the tolerance was missed. The numbers are in pickles, and in kdvrh.rhp.solver.Status.
+enum class Status {
+  kMet = 0,
+  kSingular = 1,
+  kInconsistent = 2,
+  kOutOfRoom = 3,
+  kUnresolved = 4,
+  kIllConditioned = 5,
+  kRounding = 6,
+  kUnrecorded = 7,
+};
+
 struct Representation {
   /// The curves as given, with their rays uncut.
   std::vector<Shape> shapes;
@@ -37,6 +49,7 @@ struct Representation {
   std::vector<Density> densities;
   std::vector<PolarPart> polar_parts;
   double error = 0;
+  Status status = Status::kMet;
   std::string warning;
 };
 

@@ -94,27 +94,33 @@ void grade(const Stretch& stretch, const std::vector<Pole>& poles, std::vector<S
   }
 }
 
-std::string explain(const Outcome& outcome, const Setting& setting, const Options& options) {
+Status diagnose(const Outcome& outcome, const Options& options) {
   const Attempt& best = outcome.best;
-  if (best.rounding > kSingular) {
-    return "the problem is singular, or too ill-conditioned for double precision: it may have no "
-           "solution or many, or jumps that need a deformed contour";
+  if (best.rounding > kSingular) return Status::kSingular;
+  if (best.inconsistency > std::max(best.rounding, options.tol / 2)) return Status::kInconsistent;
+  if (outcome.out_of_room) return Status::kOutOfRoom;
+  if (best.truncation > 2 * best.rounding) return Status::kUnresolved;
+  return best.rounding > kIllConditioned ? Status::kIllConditioned : Status::kRounding;
+}
+
+std::string explain(Status status, const Setting& setting, const Options& options) {
+  switch (status) {
+    case Status::kSingular:
+      return "the problem is singular, or too ill-conditioned for double precision: it may have no "
+             "solution or many, or jumps that need a deformed contour";
+    case Status::kInconsistent:
+      return setting.mismatches.front().description;
+    case Status::kOutOfRoom:
+      return "max_unknowns = " + std::to_string(options.max_unknowns) +
+             " was reached; raise it, or check that the jumps are smooth and accurate to tol";
+    case Status::kUnresolved:
+      return "more points do not help; check that the jumps are smooth and accurate to tol";
+    case Status::kIllConditioned:
+      return "the problem is ill-conditioned; loosen tol, or deform the contour to make the jumps "
+             "smaller";
+    default:
+      return "rounding allows no less; loosen tol";
   }
-  if (best.inconsistency > std::max(best.rounding, options.tol / 2)) {
-    return setting.mismatches.front().description;
-  }
-  if (outcome.out_of_room) {
-    return "max_unknowns = " + std::to_string(options.max_unknowns) +
-           " was reached; raise it, or check that the jumps are smooth and accurate to tol";
-  }
-  if (best.truncation > 2 * best.rounding) {
-    return "more points do not help; check that the jumps are smooth and accurate to tol";
-  }
-  if (best.rounding > kIllConditioned) {
-    return "the problem is ill-conditioned; loosen tol, or deform the contour to make the jumps "
-           "smaller";
-  }
-  return "rounding allows no less; loosen tol";
 }
 
 }  // namespace
@@ -172,13 +178,15 @@ Solution detail::solve(const Problem& problem, const Sampler& sampler, const Opt
   const double error = outcome.best.error();
   if (winding != 0) {
     result->error = HUGE_VAL;
+    result->status = Status::kSingular;
     result->warning = "the problem is singular: the determinant of the jump has winding number " +
                       std::to_string(winding) + ", and a unique solution needs 0";
   } else if (error > options.tol) {
     if (error > kSingular) result->error = HUGE_VAL;  // too large for the estimate to hold
+    result->status = diagnose(outcome, options);
     result->warning = "the estimated relative error is " + text(error) +
                       ", above tol = " + text(options.tol) + ": " +
-                      explain(outcome, setting, options);
+                      explain(result->status, setting, options);
   }
   return Solution(std::move(result));
 }

@@ -1,11 +1,11 @@
 """Plans tiles on demand, keeps the recent plans, and sends points to the core."""
 
-import threading
 from collections import OrderedDict
 
 import numpy as np
 
 from .. import _core
+from .._locks import ForkSafeLock
 from .._types import Floats, Indices, Mask
 from .contours import shapes
 from .pieces import PieceMaker
@@ -42,17 +42,17 @@ class Planner:
         self.tiling = Tiling(problem) if problem.radiation else None
         self._cache: OrderedDict[Key, Resolved] = OrderedDict()
         self._cached_bytes = 0
-        self._lock = threading.Lock()
+        self._guard = ForkSafeLock()
 
     def plan(self, key: Key) -> Resolved:
         """Return a tile's plan."""
-        with self._lock:
+        with self._guard.lock:
             if key in self._cache:
                 self._cache.move_to_end(key)
                 return self._cache[key]
         with np.errstate(all="ignore"):
             resolved = self._make(key)
-        with self._lock:
+        with self._guard.lock:
             if key not in self._cache:
                 self._cache[key] = resolved
                 self._cached_bytes += _bytes(resolved)

@@ -13,7 +13,7 @@ from .._core import Curve
 from .._types import Complexes, Floats
 from .conditions import Conditions, Residue, separate
 from .jumps import Sampler
-from .solver import MAX_UNKNOWNS, count, solve_sampled
+from .solver import MAX_UNKNOWNS, Status, count, solve_sampled
 from .symmetry import check_jumps, check_residues
 
 MARGIN = 0.01  # Q weighs the error of Φ by the contour's length and radius
@@ -22,6 +22,8 @@ LARGEST_EXPONENT = 200.0  # a larger residue constant acts as an infinite one
 # 1/|k|. Q has its poles about 1/|k| away, so the rule errs by RADIUS ** (2 * NODES) or so.
 DETOUR_NODES = 6
 DETOUR_RADIUS = 0.02
+# A detour cures ill-conditioning, but not a lack of room or a jump that is cut short.
+INCURABLE = (Status.INCONSISTENT, Status.OUT_OF_ROOM, Status.UNRESOLVED)
 
 
 class Estimate(NamedTuple):
@@ -29,7 +31,7 @@ class Estimate(NamedTuple):
 
     q: complex
     error: float
-    warning: str
+    status: Status
 
 
 def _conjugated(matrices: Complexes, k: Complexes, x: complex, t: float, most: float) -> Complexes:
@@ -68,14 +70,14 @@ class _Problem:
             self.max_unknowns,
         )
         if not np.isfinite(phi.error()):
-            return Estimate(np.nan, np.inf, phi.warning())
+            return Estimate(np.nan, np.inf, Status(phi.status()))
         # The Wronskian of Φ₁e^{-θ} and Φ₂e^{θ} is 2ik. At order 1/k that turns the dressing
         # formula, Q = 2i lim k ∂ₓΦ₁, into Q = 2 lim k²(1 - Φ₁Φ₂), which needs no derivative.
         first, second = phi.coefficient(1)[0].tolist(), phi.coefficient(2)[0].tolist()
         q = -2 * (second[0] + second[1] + first[0] * first[1])
         error = 4 * (phi.coefficient_error(2) + abs(first[0]) * phi.coefficient_error(1))
         error = max(error, 2 * abs(second[0] - second[1]), 0 if x.imag else abs(q.imag))
-        return Estimate(q, error, phi.warning())
+        return Estimate(q, error, Status(phi.status()))
 
     def detour(self, x: float, t: float) -> Estimate:
         """Return the mean of Q round x, where the problem may be singular although Q is smooth."""
@@ -88,16 +90,14 @@ class _Problem:
         # If Q is analytic inside, its negative Fourier modes vanish.
         stray = max(abs(np.mean(values * turns**n).real) for n in (1, 2))
         worst = max(ring, key=lambda estimate: estimate.error)
-        return Estimate(values.real.mean(), worst.error + np.nan_to_num(stray), worst.warning)
+        return Estimate(values.real.mean(), worst.error + np.nan_to_num(stray), worst.status)
 
     def evaluate(self, x: float, t: float) -> Estimate:
         best = self.solve(x, t, MARGIN * self.tol)
-        if best.error > self.allowed(best) and not best.warning:
+        if best.error > self.allowed(best) and best.status is Status.MET:
             tighter = MARGIN**2 * self.tol * self.allowed(best) / best.error
             best = min(best, self.solve(x, t, tighter), key=lambda estimate: estimate.error)
-        # A detour cures ill-conditioning, but not a lack of room or a jump that is cut short.
-        curable = not any(cause in best.warning for cause in ("max_unknowns", "piece", "smooth"))
-        if best.error > self.allowed(best) and curable:
+        if best.error > self.allowed(best) and best.status not in INCURABLE:
             best = min(best, self.detour(x, t), key=lambda estimate: estimate.error)
         return best
 

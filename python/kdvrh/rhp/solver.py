@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from enum import IntEnum
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,6 +16,19 @@ from .jumps import Sampler
 
 MAX_UNKNOWNS = 3000  # by default: half a gigabyte, and some seconds for each factorization
 LARGEST_COUNT = 2**31 - 1  # what the compiled core takes; its own limits are lower
+
+
+class Status(IntEnum):
+    """Why the compiled solver missed its tolerance; the numbers are those of its own Status."""
+
+    MET = 0
+    SINGULAR = 1
+    INCONSISTENT = 2
+    OUT_OF_ROOM = 3
+    UNRESOLVED = 4
+    ILL_CONDITIONED = 5
+    ROUNDING = 6
+    UNRECORDED = 7
 
 
 def count(name: str, value: int) -> int:
@@ -140,6 +154,6 @@ def solve(
         tolerance(tol),
         count("max_unknowns", max_unknowns),
     )
-    if core.warning():
+    if core.status() != Status.MET:
         warnings.warn(core.warning(), AccuracyWarning, stacklevel=2)
     return Solution(core, limit.shape)
