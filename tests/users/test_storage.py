@@ -4,13 +4,17 @@ import io
 import json
 import os
 import pickle
+import tracemalloc
 import zipfile
+import zlib
 from pathlib import Path
 
 import numpy as np
 import pytest
 
 import kdvrh
+from kdvrh.spectral import discs
+from kdvrh.storage.members import MOST_INFLATION
 from kdvrh.storage.records import RECORDS
 
 SAMPLES = Path(__file__).parent / "format-1"
@@ -180,3 +184,103 @@ def test_foreign_files_and_objects(path):
         kdvrh.save(kdvrh.Solitons([1]), path)
     with pytest.raises(FileNotFoundError, match=r"nowhere.data'"):
         kdvrh.save(path.with_name("nowhere") / "data", kdvrh.Solitons([1]))
+
+
+def repack(path, changes, method=zipfile.ZIP_DEFLATED):
+    with zipfile.ZipFile(SAMPLES / "samples.kdvrh") as archive:
+        files = {name: archive.read(name) for name in archive.namelist()}
+    with zipfile.ZipFile(path, "w", method) as archive:
+        for name, content in (files | changes).items():
+            archive.writestr(name, content)
+
+
+def header(text):
+    return b"\x93NUMPY\x01\x00" + len(text).to_bytes(2, "little") + text.encode()
+
+
+def zeros(count, claimed):
+    fields = {"descr": "<f8", "fortran_order": False, "shape": (claimed,)}
+    return header(str(fields)) + bytes(8 * count)
+
+
+KAPPA = "object.solitons.kappa.npy"
+SOLITON_ARRAYS = [f"object.solitons.{name}.npy" for name in RECORDS["Solitons"].fields]
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        (lambda: {"kdvrh.json": b" " * (1 << 24)}, "above the limit"),
+        (lambda: {KAPPA: bytes(1 << 24)}, "malformed header"),
+        (lambda: {KAPPA: zeros(1 << 21, 1)}, "not of the size"),
+        (lambda: {KAPPA: zeros(1, 1 << 40)}, "not of the size"),
+        (lambda: {KAPPA: zeros(1 << 21, 1 << 21)}, "wrong shape"),
+        (lambda: dict.fromkeys(SOLITON_ARRAYS, zeros(1 << 21, 1 << 21)), "too many"),
+    ],
+)
+def test_a_file_is_refused_before_it_is_inflated(path, changes, message):
+    repack(path, changes())
+    tracemalloc.start()
+    try:
+        with pytest.raises(ValueError, match=message):
+            kdvrh.load(path)
+        assert tracemalloc.get_traced_memory()[1] < 1 << 21
+    finally:
+        tracemalloc.stop()
+
+
+def test_a_method_that_inflates_without_bound_is_refused(path):
+    repack(path, {}, zipfile.ZIP_BZIP2)
+    with pytest.raises(ValueError, match="neither stored nor deflated"):
+        kdvrh.load(path)
+
+
+def test_the_most_compressible_profile_is_within_the_limit():
+    cells = 1 << 17
+    arrays = np.arange(cells + 1.0), np.zeros((cells, 17)), np.zeros(cells)
+    packed = sum(len(zlib.compress(array.tobytes())) for array in arrays)
+    assert sum(array.nbytes for array in arrays) < MOST_INFLATION * packed
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "",
+        "{'descr': '<f8', 'fortran_order': False, 'shape': (1,",
+        "{'descr': '<f8', 'fortran_order': False, 'shape': (-1,)}",
+        "{'descr': '<f8', 'fortran_order': False, 'shape': (1L,)}",
+        "{'descr': ',', 'fortran_order': False, 'shape': (1,)}",
+        "{'descr': (), 'fortran_order': False, 'shape': (1,)}",
+        "{'descr': '\\d', 'fortran_order': False, 'shape': (1,)}",
+        "  1\n 2\n",
+        "'''",
+        pytest.param("-" * 9000 + "1", id="deep"),
+    ],
+)
+def test_a_malformed_array_header(path, text):
+    repack(path, {KAPPA: header(text) + bytes(8)})
+    with pytest.raises(ValueError, match=r"damaged.*kappa"):
+        kdvrh.load(path)
+
+
+def test_discs_mean_what_the_manual_says(path):
+    def rho(k):
+        return -np.exp(-k * k / 4) * np.cos(3 * k)
+
+    def tau(k):
+        return 1 - rho(k) ** 2
+
+    kdvrh.save(path, kdvrh.Radiation(rho))
+    with np.load(path) as file:
+        assert json.loads(file["kdvrh.json"])["object"]["source"]["discs"]["vanishes"]
+        centres, radii, series = (
+            file[f"object.source.discs.{name}"] for name in ("centres", "radii", "log_tau")
+        )
+    near = centres < 3 * radii
+    assert 1 < near.sum() < len(near)
+    k = centres + radii / 8
+    stored = np.polynomial.polynomial.polyval(1 / 8, series.T)
+    np.testing.assert_allclose(stored, np.log(tau(k) / np.where(near, k * k, 1)), atol=1e-11)
+    found = kdvrh.load(path).transmission(k)
+    np.testing.assert_allclose(np.abs(found) ** 2, tau(k), atol=1e-11)
+    assert (discs.NEAR_ZERO, discs.STRIDE, discs.TERMS) == (3, 0.5, 64), "version 1 fixes these"

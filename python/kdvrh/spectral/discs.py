@@ -16,7 +16,9 @@ Function = Callable[[Complexes], Complexes]
 TERMS = 64
 STRIDE = 0.5  # of the radius, from one centre to the next
 CEILING = 0.4  # of the radius; with the stride, it keeps every point within half of it
-NEAR_ZERO = 3.0  # radii; within them the logarithm at zero would spoil a series
+# Radii, within which the logarithm at zero would spoil a series. This, TERMS and STRIDE say what
+# saved discs mean, so a change to one needs a new version of the file format.
+NEAR_ZERO = 3.0
 MOST_DISCS = 4000
 LARGEST_GROWTH = 30.0  # of |ρ| on a circle over its peak on the axis; it multiplies the noise
 NOISE = 4e-15  # coefficients under this, relative to the values, are taken for rounding
@@ -25,7 +27,10 @@ CIRCLE = np.exp(2j * np.pi * (np.arange(2 * TERMS) + 0.5) / (2 * TERMS))
 
 
 class Discs(NamedTuple):
-    """Series in (k - centre)/radius. If τ `vanishes` at 0, the discs near 0 hold log(τ/k²)."""
+    """Series in (k - centre)/radius.
+
+    If τ `vanishes` at 0, each disc with centre < NEAR_ZERO·radius holds log(τ/k²), not log τ.
+    """
 
     centres: Floats
     radii: Floats

@@ -12,6 +12,7 @@ import numpy as np
 
 from .._files import PathLike, as_path, replacing
 from ..config import __version__
+from .members import Members
 from .records import RECORDS, Array, Storable
 
 FORMAT, VERSION = "kdvrh", 1
@@ -21,10 +22,10 @@ ZIP_SIGNATURE = b"PK\x03\x04"
 DAMAGE = (
     zipfile.BadZipFile,
     zlib.error,
+    ArithmeticError,
     EOFError,
-    KeyError,
+    LookupError,
     OSError,
-    OverflowError,
     RuntimeError,
     TypeError,
     ValueError,
@@ -41,6 +42,11 @@ def save(path: PathLike, obj: Storable) -> None:
     path : str or Path
         Used as it is; no suffix is added. The usual one is ``.kdvrh``.
     obj : Solution, Wave, ScatteringData, Radiation, Solitons or Background
+
+    Raises
+    ------
+    PermissionError
+        If `path` is a read-only file.
     """
     if isinstance(path, Storable):
         raise TypeError("the path comes first: save(path, obj)")
@@ -108,8 +114,8 @@ def unpack(content: bytes, name: str) -> Storable:
     complaint = "is not a kdvrh file; those are written by kdvrh.save and by `kdvrh scatter --out`"
     try:
         if content.startswith(ZIP_SIGNATURE):
-            archive = zipfile.ZipFile(io.BytesIO(content))
-            manifest = json.loads(archive.read(MANIFEST)) if MANIFEST in archive.namelist() else {}
+            archive = Members(content)
+            manifest = json.loads(archive.text(MANIFEST)) if MANIFEST in archive else {}
             if isinstance(manifest, dict) and manifest.get("format") == FORMAT:
                 if manifest["version"] == VERSION:
                     return _decode(manifest["object"], Storable, "object", archive)
@@ -123,7 +129,7 @@ def unpack(content: bytes, name: str) -> Storable:
     raise ValueError(f"{name} {complaint}")
 
 
-def _decode(entry: Any, holds: Any, place: str, archive: zipfile.ZipFile) -> Any:  # noqa: ANN401
+def _decode(entry: Any, holds: Any, place: str, archive: Members) -> Any:  # noqa: ANN401
     value = entry
     if type(entry) is int or entry in ("inf", "-inf"):
         value = float(entry)
@@ -133,35 +139,16 @@ def _decode(entry: Any, holds: Any, place: str, archive: zipfile.ZipFile) -> Any
         record, fields = RECORDS[entry["type"]], {}
         lengths: dict[str | int, int] = {}
         for key, field in record.fields.items():
-            where = f"{place}.{key}"
             if key not in entry:
-                raise KeyError(where)
+                raise KeyError(f"{place}.{key}")
             if isinstance(field.holds, Array):
-                fields[key] = _array(archive, entry[key], field.holds, lengths)
+                archive.check_array(entry[key], field.holds, lengths)
+        for key, field in record.fields.items():
+            if isinstance(field.holds, Array):
+                fields[key] = archive.array(entry[key])
             else:
-                fields[key] = _decode(entry[key], field.holds, where, archive)
+                fields[key] = _decode(entry[key], field.holds, f"{place}.{key}", archive)
         value = record.build(**fields)
     if not isinstance(value, holds) or (isinstance(value, float) and math.isnan(value)):
         raise ValueError(f"{place} is of the wrong type")
     return value
-
-
-def _array(
-    archive: zipfile.ZipFile, member: str, wanted: Array, lengths: dict[str | int, int]
-) -> np.ndarray:
-    """Read an array, trusting its header only as far as it agrees with the record."""
-    if member not in archive.namelist():
-        raise KeyError(member)
-    stream = io.BytesIO(archive.read(member))
-    np.lib.format.read_magic(stream)
-    shape, by_columns, dtype = np.lib.format.read_array_header_1_0(stream)
-    expected = tuple(
-        lengths.setdefault(axis, length) if isinstance(axis, str) else axis
-        for axis, length in zip(wanted.shape, shape, strict=False)
-    )
-    if shape != expected or len(shape) != len(wanted.shape) or by_columns or dtype != wanted.dtype:
-        raise ValueError(f"{member} has the wrong shape or type")
-    array = np.frombuffer(stream.read(), dtype).reshape(shape).astype(dtype.newbyteorder("="))
-    if not np.isfinite(array).all():
-        raise ValueError(f"{member} holds values that are not finite")
-    return array
