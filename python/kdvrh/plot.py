@@ -22,10 +22,13 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
+    from ._gif import GifWriter
+
 __all__ = ["animate", "contours", "profile", "spacetime", "spectrum"]
 
 FIGURE_SIZE = (8.0, 3.6)  # inches
 MOST_LEGEND_ENTRIES = 10
+COLOUR_LIMITS = ("clim", "norm", "vmin", "vmax")  # Matplotlib's ways of giving them
 SPECTRUM_POINTS = 800
 VISIBLE_REFLECTION = 1e-3  # the spectrum is drawn as far as |ρ| is above this
 CONTOUR_STYLES: dict[str, dict[str, Any]] = {
@@ -118,9 +121,9 @@ def _map(
 ) -> None:
     across, up = np.argsort(x), np.argsort(t)
     options: dict[str, Any] = {"cmap": "RdBu_r", "shading": "nearest", "rasterized": True}
-    if not {"norm", "vmin", "vmax"} & set(style):
-        limit = float(np.abs(values).max()) or 1.0
-        options |= {"vmin": -limit, "vmax": limit}
+    if not any(style.get(name) is not None for name in COLOUR_LIMITS):
+        limit = float(np.abs(values[np.isfinite(values)]).max(initial=0)) or 1.0
+        style |= {"vmin": -limit, "vmax": limit}
     mesh = ax.pcolormesh(x[across], t[up], values[np.ix_(up, across)], **options | style)
     ax.figure.colorbar(mesh, ax=ax, label=labels["value"])
     ax.set(xlabel=labels["x"], ylabel=labels["t"])
@@ -132,7 +135,8 @@ def _animation(
     from matplotlib.animation import FuncAnimation
 
     (line,) = ax.plot(x, values[0])
-    ax.update_datalim([(x[0], values.min()), (x[0], values.max())])
+    if (finite := values[np.isfinite(values)]).size:
+        ax.update_datalim([(x[0], finite.min()), (x[0], finite.max())])
     ax.set(xlabel=labels["x"], ylabel=labels["value"], xmargin=0)
     ax.autoscale_view()
 
@@ -144,24 +148,26 @@ def _animation(
     return FuncAnimation(figure, show, len(t), interval=1000 / fps)
 
 
-def _writer(path: Path) -> str:
-    """Return the name of what Matplotlib needs to write this animation."""
+def _writer(path: Path, fps: float) -> "GifWriter | str":
+    """Return what Matplotlib needs to write this animation, or its name."""
     from matplotlib.animation import writers
 
+    from ._gif import GifWriter
+
     if path.suffix.lower() == ".gif":
-        return "pillow"
+        return GifWriter(fps)
     if not writers.is_available("ffmpeg"):
         raise ValueError(f"{path.name} needs FFmpeg, which is not installed; save a .gif instead")
     return "ffmpeg"
 
 
-def _save(animation: "FuncAnimation", path: Path) -> None:
+def _save(animation: "FuncAnimation", path: Path, fps: float) -> None:
     """Write under a name of our own, which FFmpeg cannot take for an option or a pattern."""
     from tempfile import TemporaryDirectory
 
     with TemporaryDirectory() as folder, replacing(path) as stream:
         draft = Path(folder, "animation" + path.suffix.lower())
-        animation.save(draft, _writer(path))
+        animation.save(draft, _writer(path, fps))
         stream.write(draft.read_bytes())
 
 
@@ -230,7 +236,7 @@ def animate(
     path : str or Path, optional
         Where to save it. ``.gif`` needs nothing more, and video formats need FFmpeg.
     fps : float, optional
-        Frames a second.
+        Frames a second. A GIF holds at most 50, so a faster one keeps its speed by skipping frames.
     ax : Axes, optional
     progress : bool, optional
 
@@ -243,10 +249,10 @@ def animate(
     target = None if path is None else as_path("path", path)
     ax = _figure().add_subplot() if ax is None and target else _axes(ax)
     if target:
-        _writer(target)
+        _writer(target, fps)
     animation = _animation(ax, labels, x, t, q(x, t[:, None], progress=progress), fps)
     if target:
-        _save(animation, target)
+        _save(animation, target, fps)
     return animation
 
 

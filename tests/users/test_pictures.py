@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 from matplotlib import pyplot
 from matplotlib.figure import Figure
-from PIL import Image
+from PIL import Image, ImageSequence
 
 import kdvrh
 from kdvrh import plot
@@ -141,3 +141,31 @@ def test_the_whole_gallery(gallery, tmp_path):
     start = np.cos(np.arange(256) * np.pi / 128)
     stepped = step(start / (6 * 0.022**2), 2, 0.022**2 * time, 2e-7) * 6 * 0.022**2
     assert 100 * (2 * np.abs(np.fft.rfft(stepped)[1]) / 256) ** 2 == pytest.approx(share, abs=0.1)
+
+
+@pytest.mark.parametrize(
+    ("style", "limits"),
+    [({"clim": (0, 5)}, (0, 5)), ({"vmin": 1, "vmax": 3}, (1, 3)), ({"vmax": None}, (-2, 2))],
+)
+def test_colour_limits(ax, style, limits):
+    (mesh,) = plot.spacetime(SOLITON, X, T, ax=ax, **style).collections
+    assert mesh.get_clim() == pytest.approx(limits)
+
+
+def test_a_nan_leaves_the_colours_alone(ax, monkeypatch):
+    values = EXACT.copy()
+    values[1, 1] = np.nan
+    monkeypatch.setattr(kdvrh.Solution, "__call__", lambda *_, **__: values)
+    (mesh,) = plot.spacetime(SOLITON, X, T, ax=ax).collections
+    assert mesh.get_clim() == pytest.approx((-2, 2))
+
+
+@pytest.mark.parametrize(("fps", "kept"), [(7, 12), (30, 12), (60, 8), (200, 3), (5000, 1)])
+def test_a_gif_plays_at_its_speed(tmp_path, fps, kept):
+    ax = Figure((2, 1.5)).add_subplot()
+    plot.animate(SOLITON, X, np.linspace(0, 1, 12), tmp_path / "a.gif", fps=fps, ax=ax)
+    with Image.open(tmp_path / "a.gif") as image:
+        delays = [frame.info["duration"] for frame in ImageSequence.Iterator(image)]
+    assert len(delays) == kept
+    assert min(delays) >= 20  # viewers slow a shorter one down
+    assert sum(delays) == pytest.approx(12_000 / fps, abs=10 if kept > 1 else 20)

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from .. import gallery, plot
-from .._files import replacing
+from .._files import replacing, require_writable
 from .._types import Floats
 from ..storage import save
 from ..units import Wave
@@ -36,6 +36,7 @@ def _check_out(options: Namespace) -> str:
     for source in map(Path, filter(None, [options.file, options.background])):
         if out.is_file() and source.exists() and out.samefile(source):
             raise UsageError(f"--out would overwrite the input, {source}; choose another name")
+    require_writable(out)
     suffix = out.suffix.lower()
     if suffix in (*PICTURES, ".gif"):
         plot._require_matplotlib()
@@ -83,7 +84,7 @@ def _picture(out: Path, problem: Problem, x: Floats, t: Floats, q: Floats) -> No
     figure, labels = plot._figure(), plot._labels(problem.result)
     ax = figure.add_subplot()
     if out.suffix.lower() == ".gif":
-        plot._save(plot._animation(ax, labels, x, t, q, FRAMES_A_SECOND), out)
+        plot._save(plot._animation(ax, labels, x, t, q, FRAMES_A_SECOND), out, FRAMES_A_SECOND)
         return
     draw = plot._map if min(q.shape) > plot.MOST_LEGEND_ENTRIES else plot._curves
     draw(ax, labels, x, t, q)
