@@ -1,6 +1,5 @@
 """q and its error on arrays of any shape and size."""
 
-import os
 from typing import NamedTuple
 
 import numpy as np
@@ -8,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from .._checks import real_array
 from .._constants import EPSILON
+from .._cores import usable_cores
 from .._progress import ProgressBar
 from .._types import Floats
 from ..planning import Planner
@@ -49,9 +49,7 @@ class Misses(NamedTuple):
 def thread_count(threads: int | None) -> int:
     """Check `threads`, and turn None into the number of cores that this process may use."""
     if threads is None:
-        if hasattr(os, "sched_getaffinity"):
-            return len(os.sched_getaffinity(0))
-        return os.cpu_count() or 1
+        return usable_cores()
     if isinstance(threads, bool) or not isinstance(threads, int | np.integer):
         raise TypeError(f"threads must be an integer or None, not {type(threads).__name__}")
     if threads < 1:
