@@ -7,6 +7,7 @@ import pytest
 import kdvrh
 from kdvrh import Background, Solution
 from kdvrh.spectral.curve import Curve
+from kdvrh.spectral.torus import Torus
 from kdvrh.spectral.train import Modes, Train
 from oracles import finite_gap, step
 
@@ -18,13 +19,21 @@ def computed(gaps, phases):
     return Background._computed(modes, np.array(phases, float), 0.0)
 
 
+def on_torus(background, x, t):
+    """Return q from the torus itself; a Solution uses plans wherever they are good enough."""
+    moved = np.outer(x, background.wavenumbers) - t * background.frequencies
+    return Torus(background._train.curve)(background.phases + moved)
+
+
 @pytest.mark.parametrize(
     "gaps", [WIDE, [[2.5, 2.54], [4, 4.013]], [[1e-3, 0.9], [0.901, 1.5], [1.6, 1.61]]]
 )
 def test_against_dubrovins_equations(gaps):
     q = Solution(background=computed(gaps, np.zeros(len(gaps))))
     for x, t in (0.3, 0), (-2, 0.1), (5, -0.05):
-        assert q(x, t) == pytest.approx(finite_gap(gaps, x, t), abs=1e-11)
+        exact = pytest.approx(finite_gap(gaps, x, t), abs=1e-11)
+        assert q(x, t) == exact
+        assert on_torus(q.background, [x], t)[0] == exact
 
 
 def test_both_evaluators_mean_the_same_by_a_phase():
@@ -35,6 +44,7 @@ def test_both_evaluators_mean_the_same_by_a_phase():
     x = np.linspace(-5, 5, 30)
     expected, error = Solution(background=planned, tol=1e-7).evaluate(x, 0.4)
     assert np.all(np.abs(Solution(background=direct)(x, 0.4) - expected) <= 3 * error + 1e-13)
+    assert np.all(np.abs(on_torus(direct, x, 0.4) - expected) <= 3 * error + 1e-13)
 
 
 @pytest.mark.parametrize("genus", [1, 3, 150])
