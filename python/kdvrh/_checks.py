@@ -1,9 +1,13 @@
-"""Argument checks whose messages name the argument, the cause and the way out."""
+"""Argument checks whose messages name the argument, the cause and the way out.
+
+A quantity is converted to `unit`, and must be dimensionless if there is none.
+"""
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ._types import Complexes, Floats
+from ._unwrap import unwrapped
 
 TIGHTEST_TOLERANCE = 1e-15  # a few units of rounding
 
@@ -12,11 +16,10 @@ class AccuracyWarning(UserWarning):
     """The estimated error of a result is above the requested tolerance."""
 
 
-def _numbers(name: str, value: object, kinds: str, wanted: str) -> np.ndarray:
-    if np.ma.is_masked(value):
-        raise ValueError(f"{name} has masked entries; remove or fill them first")
+def _numbers(name: str, value: object, kinds: str, wanted: str, unit: str = "") -> np.ndarray:
+    numbers = unwrapped(name, value, unit)
     try:
-        array = np.asarray(value)
+        array = np.asarray(numbers)
     except ValueError:
         raise ValueError(f"{name} is ragged; give rows of equal length") from None
     if array.dtype.kind == "c" and "c" not in kinds:
@@ -26,9 +29,9 @@ def _numbers(name: str, value: object, kinds: str, wanted: str) -> np.ndarray:
     return array
 
 
-def real_array(name: str, value: ArrayLike) -> Floats:
+def real_array(name: str, value: ArrayLike, unit: str = "") -> Floats:
     """Convert to float64, refusing complex numbers, text and objects."""
-    return _numbers(name, value, "biuf", "real numbers").astype(np.float64, copy=False)
+    return _numbers(name, value, "biuf", "real numbers", unit).astype(np.float64, copy=False)
 
 
 def complex_array(name: str, value: ArrayLike) -> Complexes:
@@ -36,9 +39,9 @@ def complex_array(name: str, value: ArrayLike) -> Complexes:
     return _numbers(name, value, "biufc", "numbers").astype(np.complex128, copy=False)
 
 
-def finite_array(name: str, value: ArrayLike) -> Floats:
+def finite_array(name: str, value: ArrayLike, unit: str = "") -> Floats:
     """Return a read-only float64 copy, refusing NaN and infinity."""
-    array = np.array(real_array(name, value))
+    array = np.array(real_array(name, value, unit))
     if not np.isfinite(array).all():
         index = int(np.argmin(np.isfinite(array)))
         where = f" at index {index}" if array.ndim else ""
@@ -47,25 +50,25 @@ def finite_array(name: str, value: ArrayLike) -> Floats:
     return array
 
 
-def finite_vector(name: str, value: ArrayLike) -> Floats:
+def finite_vector(name: str, value: ArrayLike, unit: str = "") -> Floats:
     """Return a read-only one-dimensional copy; a scalar becomes one entry."""
-    array = np.atleast_1d(finite_array(name, value))
+    array = np.atleast_1d(finite_array(name, value, unit))
     if array.ndim != 1:
         raise ValueError(f"{name} must be one-dimensional, but has shape {array.shape}")
     return array
 
 
-def finite_number(name: str, value: ArrayLike) -> float:
+def finite_number(name: str, value: ArrayLike, unit: str = "") -> float:
     """Return one finite real number."""
-    array = finite_array(name, value)
+    array = finite_array(name, value, unit)
     if array.ndim:
         raise TypeError(f"{name} must be a single number, but has shape {array.shape}")
     return float(array)
 
 
-def positive_number(name: str, value: ArrayLike) -> float:
+def positive_number(name: str, value: ArrayLike, unit: str = "") -> float:
     """Return one finite number above zero."""
-    number = finite_number(name, value)
+    number = finite_number(name, value, unit)
     if number <= 0:
         raise ValueError(f"{name} must be positive, but is {number:g}")
     return number

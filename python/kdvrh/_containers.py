@@ -12,9 +12,11 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from ._checks import AccuracyWarning
+from ._boundary import entry_point, warn
+from ._checks import AccuracyWarning, real_array
 from ._locks import ForkSafeLock
 from ._types import Floats
+from ._unwrap import Units, is_instance, magnitude
 from .evaluation.values import coordinates, thread_count
 
 SOLUTIONS_PER_WORKER = 4  # each keeps its plans, in up to 128 MB
@@ -28,6 +30,9 @@ _unpickling = ForkSafeLock()
 class Source(Protocol):
     """A solution, which returns `count` outputs and the warning to give, if any."""
 
+    @property
+    def _units(self) -> Units: ...
+
     def _fill(
         self, x: Array, t: Array, threads: int | None, progress: bool, count: int
     ) -> tuple[list[Array], str]: ...
@@ -39,7 +44,7 @@ def evaluate(
     """Return the outputs of a solution's public method, and warn that method's caller."""
     outputs, complaint = _in_kind(source, x, t, threads, progress, count)
     if complaint:
-        warnings.warn(complaint, AccuracyWarning, stacklevel=3)
+        warn(complaint, AccuracyWarning)
     return outputs
 
 
@@ -47,22 +52,15 @@ def _in_kind(
     source: Source, x: Array, t: Array, threads: int | None, progress: bool, count: int
 ) -> tuple[list[Array], str]:
     """Return what ``source._fill`` does, in arrays of the arguments' kind."""
-    if _either_is("xarray", ("DataArray", "Variable"), x, t):
+    x, t = magnitude("x", x, source._units.x), magnitude("t", t, source._units.t)
+    if any(is_instance(each, "xarray", "DataArray", "Variable") for each in (x, t)):
         return _labelled(source, x, t, threads, progress, count)
-    if _either_is("dask.array", ("Array",), x, t):
+    if any(is_instance(each, "dask.array", "Array") for each in (x, t)):
         if progress:
             raise ValueError("progress cannot follow a lazy array; use Dask's own progress bar")
         # Dask already runs a task on every core.
         return _lazy(source, x, t, 1 if threads is None else thread_count(threads), count), ""
     return source._fill(x, t, threads, progress, count)
-
-
-def _either_is(module: str, classes: tuple[str, ...], x: object, t: object) -> bool:
-    loaded = sys.modules.get(module)
-    if loaded is None:
-        return False
-    kinds = tuple(getattr(loaded, name, ()) for name in classes)  # it may be half imported
-    return isinstance(x, kinds) or isinstance(t, kinds)
 
 
 def _labelled(
@@ -91,7 +89,7 @@ def _labelled(
 
 def _lazy(source: Source, x: Array, t: Array, threads: int, count: int) -> list[Array]:
     dask: Any = sys.modules["dask"]
-    x, t = (each if isinstance(each, dask.array.Array) else np.asanyarray(each) for each in (x, t))
+    x, t = _checked("x", x, source._units.x), _checked("t", t, source._units.t)
     # Stand-ins without data raise now what a chunk would raise later. A length may be unknown.
     coordinates(
         *(
@@ -115,6 +113,14 @@ def _lazy(source: Source, x: Array, t: Array, threads: int, count: int) -> list[
         count=count,
     )
     return [stacked[index] for index in range(count)]
+
+
+def _checked(name: str, value: Array, unit: str) -> Array:
+    """Return plain numbers or else a Dask array, whose chunks are checked as they are computed."""
+    if not is_instance(value, "dask.array", "Array"):
+        return real_array(name, value, unit)
+    magnitude(name, value._meta, unit)
+    return value
 
 
 class _Parcel:
@@ -143,10 +149,11 @@ def _unpickled(contents: bytes) -> Source:
     return pickle.loads(contents)
 
 
+@entry_point
 def _chunk(parcel: _Parcel, x: Floats, t: Floats, threads: int, count: int) -> Floats:
     outputs, complaint = parcel.unpack()._fill(x, t, threads, False, count)
     if complaint:
         # On a worker this also warns the client; anywhere else it is the ordinary warning.
-        warn = getattr(sys.modules.get("distributed"), "warn", warnings.warn)
-        warn(complaint, AccuracyWarning)
+        report = getattr(sys.modules.get("distributed"), "warn", warnings.warn)
+        report(str(complaint), AccuracyWarning)
     return np.stack(outputs)

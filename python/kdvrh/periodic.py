@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ._boundary import entry_point
 from ._checks import finite_number, positive_number, tolerance
 from .scattering.one_period import read_period
 from .solution import Solution
@@ -19,6 +20,7 @@ LOUDEST_NOISE = 0.02  # of the amplitude; however coarse the samples, larger mod
 PERIOD_RANGE = (1e-40, 1e40)  # keeps the gaps within the range of a background
 
 
+@entry_point
 def solve_periodic(
     q0: Callable[..., Any] | ArrayLike,
     period: float,

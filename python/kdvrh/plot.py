@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ._boundary import entry_point
 from ._checks import finite_number, finite_vector, positive_number
 from ._files import PathLike, as_path, replacing
 from ._types import Floats
@@ -90,8 +91,10 @@ def _labels(q: object) -> dict[str, str]:
     return {"x": "x", "t": "t", "value": "u" if isinstance(q, Wave) else "q"}
 
 
-def _vectors(x: ArrayLike, t: ArrayLike, fewest: int = 1) -> tuple[Floats, Floats]:
-    vectors = finite_vector("x", x), finite_vector("t", t)
+def _vectors(
+    q: Solution | Wave, x: ArrayLike, t: ArrayLike, fewest: int = 1
+) -> tuple[Floats, Floats]:
+    vectors = finite_vector("x", x, q._units.x), finite_vector("t", t, q._units.t)
     for name, vector in zip("xt", vectors, strict=True):
         if len(vector) < fewest:
             raise ValueError(f"{name} has {len(vector)} values; this plot needs {fewest} or more")
@@ -171,6 +174,7 @@ def _save(animation: "FuncAnimation", path: Path, fps: float) -> None:
         stream.write(draft.read_bytes())
 
 
+@entry_point
 def profile(
     q: Solution | Wave, x: ArrayLike, t: ArrayLike, *, ax: "Axes | None" = None, **style: object
 ) -> "Axes":
@@ -184,12 +188,13 @@ def profile(
     **style
         Passed to `Axes.plot`.
     """
-    labels, (x, t) = _labels(q), _vectors(x, t)
+    labels, (x, t) = _labels(q), _vectors(q, x, t)
     ax = _axes(ax)
     _curves(ax, labels, x, t, q(x, t[:, None]), **style)
     return ax
 
 
+@entry_point
 def spacetime(
     q: Solution | Wave,
     x: ArrayLike,
@@ -211,12 +216,13 @@ def spacetime(
     **style
         Passed to `Axes.pcolormesh`.
     """
-    labels, (x, t) = _labels(q), _vectors(x, t, 2)
+    labels, (x, t) = _labels(q), _vectors(q, x, t, 2)
     ax = _axes(ax)
     _map(ax, labels, x, t, q(x, t[:, None], progress=progress), **style)
     return ax
 
 
+@entry_point
 def animate(
     q: Solution | Wave,
     x: ArrayLike,
@@ -245,7 +251,7 @@ def animate(
     matplotlib.animation.FuncAnimation
         Keep a reference to it for as long as it is on the screen.
     """
-    labels, (x, t), fps = _labels(q), _vectors(x, t, 2), positive_number("fps", fps)
+    labels, (x, t), fps = _labels(q), _vectors(q, x, t, 2), positive_number("fps", fps)
     target = None if path is None else as_path("path", path)
     ax = _figure().add_subplot() if ax is None and target else _axes(ax)
     if target:
@@ -256,6 +262,7 @@ def animate(
     return animation
 
 
+@entry_point
 def spectrum(
     data: Solution | Wave | ScatteringData | Radiation | Solitons | Background,
     *,
@@ -297,6 +304,7 @@ def spectrum(
     return ax
 
 
+@entry_point
 def contours(q: Solution | Wave, x: float, t: float, *, ax: "Axes | None" = None) -> "Axes":
     """Draw the jump contour in the k plane on which q(x, t) is computed.
 
@@ -306,7 +314,8 @@ def contours(q: Solution | Wave, x: float, t: float, *, ax: "Axes | None" = None
     x, t : float
     ax : Axes, optional
     """
-    labels, x, t = _labels(q), finite_number("x", x), finite_number("t", t)
+    labels = _labels(q)
+    x, t = finite_number("x", x, q._units.x), finite_number("t", t, q._units.t)
     if isinstance(q, Wave):
         parts = q.solution.contours(*map(float, q._frame.standard(np.array(x), np.array(t))))
     else:

@@ -1,6 +1,5 @@
 """The public solution object."""
 
-import warnings
 from collections.abc import Callable
 from typing import Any, Literal, TypeVar
 
@@ -8,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _containers
+from ._boundary import entry_point, warn
 from ._checks import (
     AccuracyWarning,
     complex_array,
@@ -19,6 +19,7 @@ from ._checks import (
 )
 from ._frozen import Frozen, cached_property
 from ._types import Complexes, Floats
+from ._unwrap import Units
 from .evaluation import asymptotics, unfolding
 from .evaluation.asymptotics import DarkSolitons
 from .evaluation.peaks import find_peaks
@@ -32,6 +33,7 @@ from .spectral.superposition import combine
 Part = TypeVar("Part")
 
 
+@entry_point
 class Solution(Frozen):
     """A solution of ``q_t + 6 q q_x + q_xxx = 0``, given by its spectral data.
 
@@ -64,6 +66,7 @@ class Solution(Frozen):
     tol: float
     amplitude: float
     _data_error: float
+    _units = Units()
 
     def __init__(
         self,
@@ -248,7 +251,7 @@ class Solution(Frozen):
         phi[finite], error = unfolding.eigenfunction(self._planner, k[finite], moving, t[finite])
         if not np.all(error <= self.tol):
             message = f"the estimated relative error of Φ reaches {error.max():.2g}, above tol"
-            warnings.warn(message, AccuracyWarning, stacklevel=2)
+            warn(message, AccuracyWarning)
         return phi
 
     def contours(self, x: float, t: float) -> list[Contour]:
@@ -276,6 +279,7 @@ class Solution(Frozen):
         return f"Solution({', '.join([*parts, f'tol={self.tol:.3g}'])})"
 
 
+@entry_point
 def solve(
     q0: Callable[..., Any] | ArrayLike,
     x: ArrayLike | None = None,

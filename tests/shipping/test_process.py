@@ -72,14 +72,15 @@ def test_exit_while_a_daemon_thread_works(name, tmp_path, monkeypatch):
 def test_a_signal_during_a_probe_raises_its_own_exception():
     run("""
 from kdvrh.planning.tiles import Key
-q = kdvrh.Solution(solitons=kdvrh.Solitons(np.linspace(1, 2, 1200)))
+lower = np.arange(1, 61)  # so many gaps are solved by iteration, which falls back on factoring
+q = kdvrh.Solution(background=kdvrh.Background(np.column_stack([lower, lower + 0.3])))
 system = q._planner.plan(Key(0, 0, 1, 0)).system
 signal.signal(signal.SIGALRM, signal.default_int_handler)
 for delay in 0.001, 0.01, 0.03, 0.1:
     try:
         signal.setitimer(signal.ITIMER_REAL, delay)
         while True:
-            system.probe(0.0, 0.0)
+            system.probe(1.0, 0.0)
     except KeyboardInterrupt:
         pass
 """)

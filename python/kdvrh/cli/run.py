@@ -6,30 +6,33 @@ import sys
 import warnings
 from collections.abc import Sequence
 
+from .._boundary import entry_point
+from .._messages import Message, message_of
 from .commands import COMMANDS
 from .options import UsageError, parse
 from .report import note
 
 FAILED, MISUSED, INTERRUPTED, PIPE_CLOSED = 1, 2, 130, 141  # the last two as a shell has them
-# The library's advice names its own arguments.
-WORDING = {
-    "use solve_periodic": "use --period or --periodic",
-    "subtract a constant level": "use --remove-level",
-    "pass support=(lo, hi)": "pass --support=LO:HI",
-    "evaluate() gives it": "the error column gives it",
-    " (decimal= in Python)": "",
-    " (skip= in Python)": "",
-    "u0 ": "the record ",
+TERMS = {
+    "data": "the record",
+    "subtract_level": "Use --remove-level",
+    "use_periodic": "use --period or --periodic",
+    "pass_support": "pass --support=LO:HI",
+    "pass_breakpoints": "--breakpoints",
+    "error_source": "the error column",
+    "decimal_option": "--decimal",
+    "skip_option": "--skip",
 }
 
 
-def _say(kind: str, message: object) -> None:
-    text = " ".join(str(message).splitlines())
-    for theirs, ours in WORDING.items():
-        text = text.replace(theirs, ours)
-    note(f"{kind}: {text}")
+def _say(kind: str, problem: object) -> None:
+    message = message_of(problem)
+    if isinstance(message, Message):
+        message = message.restated(TERMS)
+    note(f"{kind}: {' '.join(message.splitlines())}")
 
 
+@entry_point
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run the command line and return its exit status."""
     if isinstance(sys.stdout, io.TextIOWrapper):

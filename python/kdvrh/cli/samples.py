@@ -123,7 +123,11 @@ def read_samples(table: Table, options: Namespace, timed: bool) -> Samples:
     scale = options.scale
     if scale is None:
         scale = _unit(table, chosen[-1], names.LENGTHS, "metres") if water else 1.0
-    return Samples(grid, (values - level) * scale)
+    with np.errstate(all="ignore"):
+        values = (values - level) * scale
+    if not np.isfinite(values).all():
+        raise UsageError("the values overflow; check --level and --scale")
+    return Samples(grid, values)
 
 
 def whole_period(grid: Floats) -> float:

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from .._checks import real_array
 from .._constants import EPSILON
 from .._cores import usable_cores
+from .._messages import Message
 from .._progress import ProgressBar
 from .._types import Floats
 from ..planning import Planner
@@ -39,10 +40,13 @@ class Misses(NamedTuple):
         """Return the warning for `total` points, or nothing if none of them missed."""
         if not self.points:
             return ""
-        return (
-            f"the estimated error is above tol·amplitude = {allowed:.2g} at {self.points} of "
-            f"{total} points, and is {self.error:.2g} at x = {self.x:.8g}, t = {self.t:.8g}; "
-            "evaluate() gives it for each point"
+        return Message(
+            "the estimated error is above tol·amplitude = {allowed:.2g} at {points} of "
+            "{total} points, and is {error:.2g} at x = {x:.8g}, t = {t:.8g}; "
+            "{error_source} gives it for each point",
+            allowed=allowed,
+            total=total,
+            **self._asdict(),
         )
 
 

@@ -1,12 +1,12 @@
 """Plans every tile of a box, checks each on a sample of points, and writes them to a file."""
 
-import warnings
 from itertools import islice
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _core
+from .._boundary import entry_point, warn
 from .._checks import AccuracyWarning, finite_array
 from .._files import PathLike, as_path, replacing
 from .._progress import ProgressBar
@@ -27,6 +27,7 @@ SUSPECT_SHARE = 0.9  # of the tolerance; the rest is for the rounding of the lev
 POINTS_AT_ONCE = 256  # Ctrl-C is heard between them
 
 
+@entry_point
 def export_plans(
     solution: Solution,
     path: PathLike,
@@ -95,12 +96,11 @@ def export_plans(
         stream.write(contents)
     if np.any(errors > allowed):
         at = errors.argmax()
-        warnings.warn(
+        warn(
             f"the exported plans miss tol·amplitude = {allowed:.2g} in part of the box: the "
             f"estimated error is {errors[at]:.2g} at x = {places[at]:.8g}, t = {times[at]:.8g}. "
             "C++ throws AccuracyError at such points; loosen tol, or export a smaller box",
             AccuracyWarning,
-            stacklevel=2,
         )
 
 

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from .. import plot
+from .._boundary import entry_point
 from .._progress import ProgressBar
 from . import superpositions, swell
 
@@ -27,6 +28,7 @@ FIGURES: dict[str, tuple[Callable[["Figure"], Iterator[str]], float]] = {
 }
 
 
+@entry_point
 def draw(names: Sequence[str], folder: Path) -> None:
     """Write NAME.png in `folder` for each name, and print its numbers."""
     plot._require_matplotlib()

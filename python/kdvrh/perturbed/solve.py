@@ -5,6 +5,7 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
+from .._boundary import entry_point
 from ..scattering import make_profile
 from ..solution import Solution
 from ..spectral import Background, Radiation
@@ -13,6 +14,7 @@ from .jost import BlochJost
 from .reflection import BlochScattered
 
 
+@entry_point
 def solve_perturbed(
     background: Background,
     bump: Callable[..., Any] | ArrayLike,

@@ -1,6 +1,5 @@
 """The dressing method: a solution of KdV from a contour and a matrix V(k) on it."""
 
-import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -8,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._boundary import entry_point, warn
 from .._checks import TIGHTEST_TOLERANCE, AccuracyWarning, finite_array, tolerance
 from .._core import Curve
 from .._types import Complexes, Floats
@@ -102,6 +102,7 @@ class _Problem:
         return best
 
 
+@entry_point
 def dress(
     conditions: Conditions,
     x: ArrayLike,
@@ -172,11 +173,10 @@ def dress(
             misses.append((estimate.error, where))
     if misses:
         worst, where = max(misses)
-        warnings.warn(
+        warn(
             f"Q misses tol = {tol:g} at {len(misses)} of {q.size} points; its estimated error is "
             f"{worst:.1e} {where}. Loosen tol, or choose a contour on which the jumps are smaller "
             "and oscillate less there",
             AccuracyWarning,
-            stacklevel=2,
         )
     return q[()]

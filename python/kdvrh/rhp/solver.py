@@ -1,6 +1,5 @@
 """Solves a Riemann-Hilbert problem, and wraps the result."""
 
-import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
@@ -8,6 +7,7 @@ from enum import IntEnum
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._boundary import entry_point, warn
 from .._checks import AccuracyWarning, complex_array, tolerance
 from .._core import Curve, RhpSolution, solve_rhp
 from .._types import Complexes
@@ -102,6 +102,7 @@ def solve_sampled(
     return solve_rhp(curves, sample, poles, matrices, at_infinity, tol, max_unknowns)
 
 
+@entry_point
 def solve(
     conditions: Conditions,
     *,
@@ -155,5 +156,5 @@ def solve(
         count("max_unknowns", max_unknowns),
     )
     if core.status() != Status.MET:
-        warnings.warn(core.warning(), AccuracyWarning, stacklevel=2)
+        warn(core.warning(), AccuracyWarning)
     return Solution(core, limit.shape)

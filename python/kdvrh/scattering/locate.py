@@ -7,7 +7,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._checks import real_array
+from .._messages import Message
 from .._types import Floats
+from .._unwrap import unwrapped
 from .cells import NEGLIGIBLE
 
 OCTAVES = (-30, 36)  # the search covers 1e-9 < |x| < 7e10
@@ -43,8 +45,13 @@ class Function:
         values = real_array(f"{self.name}(x)", result)
         if values.shape != flat.shape:
             raise ValueError(
-                f"{self.name} returned shape {values.shape} for {flat.size} points; "
-                "it must return one number for each x"
+                Message(
+                    "{data} returned shape {shape} for {count} points; "
+                    "it must return one number for each {axis}",
+                    data=self.name,
+                    shape=values.shape,
+                    count=flat.size,
+                )
             )
         return values.reshape(x.shape)
 
@@ -60,8 +67,13 @@ class Function:
             (bad,) = np.nonzero(~np.isfinite(values.ravel()))
             i = bad[np.argmin(np.abs(x.flat[bad]))]
             raise ValueError(
-                f"{self.name} is {values.flat[i]} at x = {x.flat[i]:g}; make it finite there, "
-                "or pass support=(lo, hi) to say where it applies"
+                Message(
+                    "{data} is {height} at {axis} = {place:g}; make it finite there, "
+                    "or {pass_support} to say where it applies",
+                    data=self.name,
+                    height=values.flat[i],
+                    place=x.flat[i],
+                )
             )
 
     def _one(self, x: float) -> object:
@@ -69,6 +81,7 @@ class Function:
             value = self._function(x)
         except (OverflowError, ZeroDivisionError):
             return np.nan
+        value = unwrapped(f"{self.name}(x)", value)
         # mpmath, decimal and fractions have number types of their own.
         foreign = np.asarray(value).dtype == object and hasattr(value, "__float__")
         return float(value) if foreign else value
@@ -135,9 +148,14 @@ def _require_decay(name: str, x: Floats, values: Floats) -> None:
     if first == 0 or last == len(x) - 1 or x[last] - x[first] > SLOWEST_DECAY * inner:
         far = first if -x[first] > x[last] else last
         raise ValueError(
-            f"{name} does not decay, or no faster than 1/x²: it is {values[far]:.3g} at "
-            f"x = {x[far]:.3g}. Subtract a constant level, use solve_periodic for periodic data, "
-            "or pass support=(lo, hi) to cut it off"
+            Message(
+                "{data} does not decay, or no faster than 1/{axis}²: it is {height:.3g} at "
+                "{axis} = {place:.3g}. {subtract_level}, {use_periodic} for periodic data, "
+                "or {pass_support} to cut it off",
+                data=name,
+                height=values[far],
+                place=x[far],
+            )
         )
 
 

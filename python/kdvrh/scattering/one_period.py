@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from .._checks import finite_vector
 from .._constants import EPSILON
+from .._messages import Message
 from .._types import Floats
 from .cells import NEGLIGIBLE, TERMS, Cells, peaks
 from .functions import fit_function
@@ -87,7 +88,12 @@ def _one_period(samples: Samples, period: float) -> Samples:
     slack = SAME_POINT * period / len(x) + 4 * EPSILON * np.abs(samples.x).max()
     if x[-1] > period + slack:
         raise ValueError(
-            f"x spans {x[-1]:.9g}, which is more than the period {period:.9g}; give one period"
+            Message(
+                "{axis} spans {span:.9g}, which is more than the period {period:.9g}; "
+                "give one period",
+                span=x[-1],
+                period=period,
+            )
         )
     if x[-1] > period - slack:
         x, values = x[:-1], values[:-1]

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._checks import finite_vector, real_array, tolerance
+from .._messages import Message
 from .._types import Floats
 from . import _jost
 from .cells import NEGLIGIBLE, NODES, TERMS, Cells, nodes, peaks, synthesis
@@ -108,8 +109,12 @@ def read_breakpoints(breakpoints: ArrayLike | None) -> Floats:
     breaks = np.unique(finite_vector("breakpoints", () if breakpoints is None else breakpoints))
     if len(breaks) > MAX_BREAKPOINTS:
         raise ValueError(
-            f"breakpoints has {len(breaks)} entries, above the limit of {MAX_BREAKPOINTS}; "
-            "pass samples with x= instead"
+            Message(
+                "breakpoints has {count} entries, above the limit of {limit}; "
+                "pass samples with {axis}= instead",
+                count=len(breaks),
+                limit=MAX_BREAKPOINTS,
+            )
         )
     return breaks
 
@@ -155,7 +160,10 @@ def make_profile(
     if not callable(q0):
         if x is None:
             raise TypeError(
-                f"{name} is not callable, so it is taken as samples; pass their grid as x="
+                Message(
+                    "{data} is not callable, so it is taken as samples; pass their grid as {axis}=",
+                    data=name,
+                )
             )
         return _centred(*fit_samples(read_samples(q0, x, name), interval, breaks, tol, name))
     if x is not None:
@@ -170,7 +178,10 @@ def make_profile(
         return _centred(fit_located(function, found, interval, breaks), 0.0, 0.0)
     if interval is None:
         raise ValueError(
-            f"{name} could not be located: it is zero at every point tried. Pass support=(lo, hi) "
-            "around it, or any support if it really is zero"
+            Message(
+                "{data} could not be located: it is zero at every point tried. Pass "
+                "support=(lo, hi) around it, or any support if it really is zero",
+                data=name,
+            )
         )
     return _zero()

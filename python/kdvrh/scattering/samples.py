@@ -10,7 +10,9 @@ from numpy.typing import ArrayLike
 
 from .._checks import finite_vector
 from .._constants import EPSILON
+from .._messages import Message
 from .._types import Floats
+from .._unwrap import unwrapped
 from .cells import NEGLIGIBLE, NODES, TERMS, Cells, analyse, assemble, misfit, nodes, ranges
 from .splines import Spline, interpolate
 
@@ -34,11 +36,39 @@ class Samples(NamedTuple):
     quantum: float
 
 
+class Rescaled:
+    """Samples in other units, which remember how they were rounded in the `original` ones."""
+
+    def __init__(self, values: Floats, original: object) -> None:
+        self.values, self.original = values, original
+
+    def __array__(self, dtype: None = None, copy: bool | None = None) -> Floats:
+        return self.values.copy() if copy else self.values
+
+
+def _quantum(name: str, given: object, values: Floats) -> float:
+    """Return half the step of the type in which `values` were given, in their own units."""
+    stored = np.asarray(
+        unwrapped(name, given.original if isinstance(given, Rescaled) else given, None)
+    )
+    largest = float(np.abs(values).max())
+    if stored.dtype.kind == "f":
+        return max(float(np.finfo(stored.dtype).eps), EPSILON) / 2 * largest
+    return 0.5 * (largest / max(float(stored.max()), -float(stored.min())) if largest else 1)
+
+
 def require_few(name: str, given: object) -> None:
     """Refuse too many samples before any of them is copied."""
     sized = isinstance(given, Sized) and getattr(given, "shape", None) != ()
     if sized and (count := length_hint(given)) > MAX_SAMPLES:
-        raise ValueError(f"{name} has {count} samples, above the limit of {MAX_SAMPLES}; thin them")
+        raise ValueError(
+            Message(
+                "{data} has {count} samples, above the limit of {limit}; thin them",
+                data=name,
+                count=count,
+                limit=MAX_SAMPLES,
+            )
+        )
 
 
 def read_samples(q0: ArrayLike, x: ArrayLike, name: str) -> Samples:
@@ -48,29 +78,39 @@ def read_samples(q0: ArrayLike, x: ArrayLike, name: str) -> Samples:
     values, grid = finite_vector(name, q0), finite_vector("x", x)
     if len(values) != len(grid):
         raise ValueError(
-            f"{name} has {len(values)} samples but x has {len(grid)}; give one x for each sample"
+            Message(
+                "{data} has {count} samples but {axis} has {points}; "
+                "give one {axis} for each sample",
+                data=name,
+                count=len(values),
+                points=len(grid),
+            )
         )
     if len(grid) < 2:
-        raise ValueError(f"{name} has {len(grid)} samples; give at least two")
+        raise ValueError(
+            Message("{data} has {count} samples; give at least two", data=name, count=len(grid))
+        )
     steps = np.diff(grid)
     if not steps.all():
         raise ValueError(
-            f"x has the repeated point {grid[np.argmin(steps != 0)]:g}; remove or average the "
-            "repeats, and mark a jump with breakpoints="
+            Message(
+                "{axis} has the repeated point {place:g}; remove or average the "
+                "repeats, and mark a jump with {pass_breakpoints}",
+                place=grid[np.argmin(steps != 0)],
+            )
         )
     if (steps < 0).all():
         grid, values = grid[::-1].copy(), values[::-1].copy()
     elif (steps < 0).any():
         turn = int(np.argmax(steps * steps[0] < 0))
         raise ValueError(
-            f"x turns back or is repeated at index {turn + 1}; sort the samples by x, and remove "
-            "any repeats"
+            Message(
+                "{axis} turns back or is repeated at index {index}; sort the samples by "
+                "{axis}, and remove any repeats",
+                index=turn + 1,
+            )
         )
-    stored = np.asarray(q0).dtype
-    quantum = 0.5
-    if stored.kind == "f":
-        quantum = max(float(np.finfo(stored).eps), EPSILON) / 2 * float(np.abs(values).max())
-    return Samples(grid, values, quantum)
+    return Samples(grid, values, _quantum(name, q0, values))
 
 
 def _exact_pieces(spline: Spline, left: Floats, right: Floats) -> tuple[Floats, Floats, Floats]:
@@ -192,7 +232,12 @@ def fit_samples(
     lo, hi = (x[0], x[-1]) if support is None else (max(x[0], support[0]), min(x[-1], support[1]))
     if lo >= hi:
         raise ValueError(
-            f"support does not overlap x, which runs from {x[0]:g} to {x[-1]:g}; widen or omit it"
+            Message(
+                "support does not overlap {axis}, which runs from {first:g} to {last:g}; "
+                "widen or omit it",
+                first=x[0],
+                last=x[-1],
+            )
         )
     amplitude = float(np.abs(values).max())
     # Unless a jump is declared there, the profile presumably goes on past the end of the grid.
@@ -201,9 +246,13 @@ def fit_samples(
     )
     if cut > UNDECAYED * amplitude:
         raise ValueError(
-            f"{name} does not decay: an end sample is {cut / amplitude:.0%} of the largest. "
-            "Extend the grid, subtract a constant level, use solve_periodic for periodic data, or "
-            "pass support=(lo, hi) if it does drop to zero there"
+            Message(
+                "{data} does not decay: an end sample is {share:.0%} of the largest. "
+                "{subtract_level}, extend the grid, {use_periodic} for periodic data, or "
+                "{pass_support} if it does drop to zero there",
+                data=name,
+                share=cut / amplitude,
+            )
         )
 
     # Far from 0, nodes between the samples would be rounded.

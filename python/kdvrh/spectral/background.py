@@ -5,9 +5,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._boundary import entry_point
 from .._checks import finite_array, finite_number, finite_vector, positive_number
 from .._frozen import Frozen, brief, cached_property
 from .._types import Floats
+from .._unwrap import unwrapped
 from .abel import abel_map
 from .curve import Curve
 from .dispersion import Dispersion
@@ -27,6 +29,7 @@ class Uncertainty(NamedTuple):
     frequencies: Floats
 
 
+@entry_point
 class Background(Frozen):
     """A quasi-periodic wave train: a finite-genus solution with one phase for each gap.
 
@@ -174,7 +177,7 @@ class Background(Frozen):
         modes : array_like
             The indices of the modes to keep, or a Boolean for each mode.
         """
-        chosen = np.atleast_1d(modes)
+        chosen = np.atleast_1d(unwrapped("modes", modes))
         if chosen.size and chosen.dtype.kind not in "biu":
             raise TypeError(f"modes must hold indices or Booleans, not {chosen.dtype}")
         try:

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._boundary import entry_point
 from .._checks import tolerance
 from ..scattering import BoundStates, Jost, Profile, bound_states, make_profile
 from ..scattering.tails import lost_mass
@@ -41,6 +42,7 @@ class ScatteringData:
     tol: float
 
 
+@entry_point
 def scatter(
     q0: Callable[..., Any] | ArrayLike,
     x: ArrayLike | None = None,

@@ -1,11 +1,11 @@
 """The continuous spectrum."""
 
-import warnings
 from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._boundary import entry_point, warn
 from .._checks import AccuracyWarning, complex_array, positive_number
 from .._frozen import Frozen
 from .._types import Complexes, Floats
@@ -18,6 +18,7 @@ BATCH = 1 << 14  # values of k at a time, which bounds the temporary arrays
 CONTINUED_TOLERANCE = 1e-10  # of ρ and T off the real axis
 
 
+@entry_point
 class Radiation(Frozen):
     """The dispersive part of a solution, given by its reflection coefficient ρ(k).
 
@@ -160,11 +161,10 @@ def _elementwise(
                 errors.flat[off] = relative_error(points.flat[off], values.flat[off])
     if not np.all(errors <= CONTINUED_TOLERANCE):
         at = int(np.argmax(errors))
-        warnings.warn(
-            f"the estimated relative error of {name} is {np.nan_to_num(errors.flat[at], nan=1):.2g} "
-            f"at k = {points.flat[at]:.6g}, where the rounding in the profile's tails has grown; "
+        warn(
+            f"the estimated relative error of {name} is {np.fmin(errors.flat[at], 1):.2g} at "
+            f"k = {points.flat[at]:.6g}, where the rounding in the profile's tails has grown; "
             "stay closer to the real axis",
             AccuracyWarning,
-            stacklevel=3,
         )
     return values[()]

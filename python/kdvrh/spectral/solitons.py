@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._boundary import entry_point
 from .._checks import finite_vector
 from .._constants import MOST_SOLITONS
 from .._frozen import Frozen, brief
@@ -11,6 +12,7 @@ from .._types import Complexes, Floats
 KAPPA_RANGE = (1e-50, 1e50)  # κ⁶ must not leave the range of a double
 
 
+@entry_point
 class Solitons(Frozen):
     """Any number of solitons.
 

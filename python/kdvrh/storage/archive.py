@@ -10,6 +10,7 @@ from typing import Any, get_args
 
 import numpy as np
 
+from .._boundary import entry_point
 from .._files import PathLike, as_path, replacing
 from ..config import __version__
 from .members import Members
@@ -32,6 +33,7 @@ DAMAGE = (
 )
 
 
+@entry_point
 def save(path: PathLike, obj: Storable) -> None:
     """Write a solution or spectral data to a file, from which `load` gives identical results.
 
@@ -88,6 +90,7 @@ def _encode(obj: object, place: str, arrays: dict[str, np.ndarray]) -> object:
     return entry
 
 
+@entry_point
 def load(path: PathLike) -> Any:  # noqa: ANN401
     """Read a file that `save` wrote. Nothing in it is executed.
 

@@ -4,6 +4,8 @@ import re
 from collections.abc import Iterable
 from datetime import date
 
+from .._messages import Message
+
 NUMBER = re.compile(
     r"(?P<sign>[+-]?)(?P<digits>\d+(?:[.,'’ ]\d+)*\.?|[.,]\d+)"
     r"(?:[edq](?P<exponent>[+-]?\d+)|(?P<bare>[+-]\d{3}))?",  # Fortran drops the E from 1.0-100
@@ -76,8 +78,11 @@ def to_number(cell: str, mark: str | None, certain: bool) -> float:
         )
     if not certain and re.fullmatch(rf"\d+[^\d{used}'’ ]\d+", digits):
         raise ValueError(
-            f"{cell!r} may have a decimal mark or a thousands separator; choose the decimal mark "
-            "with --decimal (decimal= in Python)"
+            Message(
+                "{cell!r} may have a decimal mark or a thousands separator; choose the decimal "
+                "mark with {decimal_option}",
+                cell=cell,
+            )
         )
     plain = re.sub(rf"[^\d{used}]", "", digits).replace(",", ".")
     return float(f"{found['sign']}{plain}e{found['exponent'] or found['bare'] or 0}")

@@ -6,8 +6,10 @@ from itertools import zip_longest
 
 import numpy as np
 
+from .._boundary import entry_point
 from .._files import PathLike, as_path
 from .._frozen import Frozen
+from .._messages import Message, message_of
 from .._types import Floats
 from .cells import CLOCK, MARK_NAMES, decimal_mark, to_instant, to_number
 from .layout import SAMPLED, Layout, find_layout
@@ -19,9 +21,17 @@ SWAPPED_MARKS = str.maketrans(".,", ",.")
 # Loggers write -999 and the like for a gap. It counts as one if it dwarfs all the other values.
 FILLERS = [float("9" * n + tail) for n in range(2, 7) for tail in ("", ".9", ".99", ".999")]
 FILLER_RATIO = 10
-SKIP_ADVICE = ". If the data start further down, pass over it with --skip (skip= in Python)"
+SKIP_ADVICE = Message(". If the data start further down, pass over it with {skip_option}")
 
 
+def _fault_at(place: str, complaint: str, first_row: bool) -> ValueError:
+    advice = SKIP_ADVICE if first_row else ""
+    return ValueError(
+        Message("{place}: {complaint}{advice}", place=place, complaint=complaint, advice=advice)
+    )
+
+
+@entry_point
 class Table(Frozen):
     """The columns of a text file; `read_table` makes one.
 
@@ -72,11 +82,9 @@ class Table(Frozen):
             longest_below = max(longest_below, count)
         if faulty:
             row, advice = faulty
-            advice += SKIP_ADVICE if row is rows[0] else ""
-            raise ValueError(
-                f"{self.source}, line {row.line}: the row has {len(row.cells)} of {width} "
-                f"cells{advice}"
-            )
+            place = f"{self.source}, line {row.line}"
+            complaint = f"the row has {len(row.cells)} of {width} cells{advice}"
+            raise _fault_at(place, complaint, row is rows[0])
 
     def columns(self, *keys: str | int) -> list[Floats]:
         """Return columns as arrays of one length.
@@ -132,8 +140,8 @@ class Table(Frozen):
         return ", ".join(map(self._label, self._layout.numeric))
 
     def _fault(self, row: int, column: int, complaint: object) -> ValueError:
-        line, advice = self._layout.rows[row].line, "" if row else SKIP_ADVICE
-        return ValueError(f"{self.source}, line {line}, {self._label(column)}: {complaint}{advice}")
+        place = f"{self.source}, line {self._layout.rows[row].line}, {self._label(column)}"
+        return _fault_at(place, message_of(complaint), not row)
 
     def _convert(self, column: int, cells: list[str]) -> Floats:
         values = self._plain(cells)
@@ -190,6 +198,7 @@ def _folded(name: str) -> str:
     return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
 
 
+@entry_point
 def read_table(path: PathLike, *, decimal: str | None = None, skip: int = 0) -> Table:
     """Read a text file of columns, finding its encoding, separator, titles and headings.
 

@@ -1,17 +1,20 @@
 """Initial data and gauge records for the equation with any coefficients."""
 
-import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
 from numpy.typing import ArrayLike
 
+from .._boundary import entry_point
 from .._checks import finite_number, finite_vector, positive_number, real_array
 from .._frozen import Frozen
+from .._messages import Message, message_of
+from .._types import Floats
+from .._unwrap import Units, loaded, unwrapped
 from ..periodic import solve_periodic
 from ..perturbed import solve_perturbed
-from ..scattering.samples import require_few
+from ..scattering.samples import Rescaled, require_few
 from ..solution import Solution, solve
 from ..spectral import Background
 from .frame import Frame
@@ -21,6 +24,7 @@ Data = Callable[..., Any] | ArrayLike
 COEFFICIENT_RANGE = (1e-30, 1e30)  # β/c⁴ and the like then stay within the range of a double
 
 
+@entry_point
 class Equation(Frozen):
     """The equation ``u_t + c u_x + alpha u u_x + beta u_xxx = 0``.
 
@@ -48,6 +52,7 @@ class Equation(Frozen):
     c: float
     alpha: float
     beta: float
+    _units = Units()
 
     def __init__(self, c: float = 0.0, alpha: float = 6.0, beta: float = 1.0) -> None:
         for name, given in ("c", c), ("alpha", alpha), ("beta", beta):
@@ -92,10 +97,11 @@ class Equation(Frozen):
         -------
         Wave
         """
-        grid, gauge = _coordinate(x, t, gauge)
-        q0 = self._standard("u0", u0, grid, gauge)
-        with _in_our_words(gauge):
-            solution = solve(q0, grid, support=support, breakpoints=breakpoints, tol=tol)
+        grid, gauge = self._coordinate(x, t, gauge)
+        q0, grid = self._standard("u0", u0, grid, gauge)
+        marks = self._marks(gauge, support=support, breakpoints=breakpoints)
+        with self._in_our_terms("u0", gauge):
+            solution = solve(q0, grid, tol=tol, **marks)
         return self._wave(solution, gauge)
 
     def solve_periodic(
@@ -128,12 +134,11 @@ class Equation(Frozen):
         -------
         Wave
         """
-        grid, gauge = _coordinate(x, t, gauge)
-        q0 = self._standard("u0", u0, grid, gauge)
-        with _in_our_words(gauge):
-            solution = solve_periodic(
-                q0, period, x=grid, start=start, breakpoints=breakpoints, tol=tol, max_gaps=max_gaps
-            )
+        grid, gauge = self._coordinate(x, t, gauge)
+        q0, grid = self._standard("u0", u0, grid, gauge)
+        marks = self._marks(gauge, period=period, start=start, breakpoints=breakpoints)
+        with self._in_our_terms("u0", gauge):
+            solution = solve_periodic(q0, x=grid, tol=tol, max_gaps=max_gaps, **marks)
         return self._wave(solution, gauge)
 
     def solve_perturbed(
@@ -174,11 +179,10 @@ class Equation(Frozen):
         if other is not None:
             kind = "a profile in x" if swell.gauge is None else "a time series in t"
             raise TypeError(f"swell was made from {kind}, so the bump must be one too")
-        background, q0 = swell.solution.background, self._standard("bump", bump, grid, swell.gauge)
-        with _in_our_words(swell.gauge):
-            solution = solve_perturbed(
-                background, q0, grid, support=support, breakpoints=breakpoints, tol=tol
-            )
+        q0, grid = self._standard("bump", bump, grid, swell.gauge)
+        marks = self._marks(swell.gauge, support=support, breakpoints=breakpoints)
+        with self._in_our_terms("bump", swell.gauge):
+            solution = solve_perturbed(swell.solution.background, q0, grid, tol=tol, **marks)
         return self._wave(solution, swell.gauge)
 
     def cnoidal(
@@ -208,12 +212,12 @@ class Equation(Frozen):
         -------
         Wave
         """
-        _, gauge = _coordinate(None, None, gauge)
+        _, gauge = self._coordinate(None, None, gauge)
         scale = self._frame(gauge).scale
         background = Background.cnoidal(
-            positive_number("height", height) / abs(scale),
-            positive_number("period", period),
-            mean=finite_number("mean", mean) / scale,
+            positive_number("height", height, self._units.value) / abs(scale),
+            positive_number("period", period, self._axis(gauge)[1]),
+            mean=finite_number("mean", mean, self._units.value) / scale,
             phase=phase,
         )
         return self._wave(Solution(background=background), gauge)
@@ -221,9 +225,31 @@ class Equation(Frozen):
     def _frame(self, gauge: float | None) -> Frame:
         return Frame.of(self.c, self.alpha, self.beta, gauge)
 
-    def _standard(self, name: str, u0: Data, grid: ArrayLike | None, gauge: float | None) -> Data:
-        """Return the data as values of q."""
-        scale, axis = self._frame(gauge).scale, "x" if gauge is None else "t"
+    def _coordinate(
+        self, x: ArrayLike | None, t: ArrayLike | None, gauge: float | None
+    ) -> tuple[ArrayLike | None, float | None]:
+        """Return the samples' grid, and the gauge's place if they are a time series."""
+        if t is None and gauge is None:
+            return x, None
+        if x is not None:
+            raise TypeError("give x for a profile, or t and gauge for a time series, but not both")
+        return t, 0.0 if gauge is None else finite_number("gauge", gauge, self._units.x)
+
+    def _axis(self, gauge: float | None) -> tuple[str, str]:
+        """Return the name and the unit of the data's own coordinate."""
+        return ("x", self._units.x) if gauge is None else ("t", self._units.t)
+
+    def _marks(self, gauge: float | None, **given: ArrayLike | None) -> dict[str, Any]:
+        """Return arguments that lie along the data's own coordinate, as plain numbers."""
+        _, unit = self._axis(gauge)
+        return {name: unwrapped(name, value, unit) for name, value in given.items()}
+
+    def _standard(
+        self, name: str, u0: Data, grid: ArrayLike | None, gauge: float | None
+    ) -> tuple[Data, Floats | None]:
+        """Return the data as values of q, and their grid as plain numbers."""
+        scale, unit = self._frame(gauge).scale, self._units.value
+        axis, grid_unit = self._axis(gauge)
         if callable(u0):
             if grid is not None:
                 raise TypeError(
@@ -231,10 +257,23 @@ class Equation(Frozen):
                     "a function of time with gauge="
                 )
             function = u0
-            return lambda s: real_array(name, function(s)) / scale
+            return lambda s: real_array(name, function(s), unit) / scale, None
         require_few(name, u0)
-        values = finite_vector(name, u0)
-        return u0 if scale == 1 else values / scale
+        require_few(axis, grid)
+        samples = loaded(u0)
+        q0 = Rescaled(finite_vector(name, samples, unit) / scale, samples)
+        return q0, None if grid is None else finite_vector(axis, grid, grid_unit)
+
+    @contextmanager
+    def _in_our_terms(self, name: str, gauge: float | None) -> Iterator[None]:
+        """Give the standard solvers' complaints with the user's own names and values."""
+        try:
+            yield
+        except (TypeError, ValueError) as error:
+            if isinstance(message := message_of(error), Message):
+                terms = {"data": name, "axis": self._axis(gauge)[0]}
+                error.args = (message.restated(terms, self._frame(gauge).scale),)
+            raise
 
     def _wave(self, solution: Solution, gauge: float | None) -> Wave:
         wave = Wave(self, solution, gauge)
@@ -252,26 +291,3 @@ class Equation(Frozen):
 
     def __repr__(self) -> str:
         return f"Equation(c={self.c:.6g}, alpha={self.alpha:.6g}, beta={self.beta:.6g})"
-
-
-@contextmanager
-def _in_our_words(gauge: float | None) -> Iterator[None]:
-    """Make the standard solvers' complaints name the arguments that the user gave."""
-    try:
-        yield
-    except (TypeError, ValueError) as error:
-        if len(error.args) == 1 and isinstance(error.args[0], str):
-            message = re.sub(r"\bq0\b", "u0", error.args[0])
-            error.args = (message if gauge is None else re.sub(r"\bx\b", "t", message),)
-        raise
-
-
-def _coordinate(
-    x: ArrayLike | None, t: ArrayLike | None, gauge: float | None
-) -> tuple[ArrayLike | None, float | None]:
-    """Return the samples' grid, and the gauge's place if they are a time series."""
-    if t is None and gauge is None:
-        return x, None
-    if x is not None:
-        raise TypeError("give x for a profile, or t and gauge for a time series, but not both")
-    return t, 0.0 if gauge is None else finite_number("gauge", gauge)

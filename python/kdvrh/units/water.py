@@ -1,12 +1,13 @@
 """Long waves on water of constant depth, and whether the equation is a fair model of them."""
 
 import math
-import warnings
 
 import numpy as np
 
+from .._boundary import entry_point, warn
 from .._checks import positive_number
 from .._types import Floats
+from .._unwrap import Units
 from ..scattering import Profile
 from ..spectral.scattered import Scattered
 from .equation import Equation
@@ -24,11 +25,14 @@ class ValidityWarning(UserWarning):
     """The waves are too high or too short for the equation to describe them well."""
 
 
+@entry_point
 class ShallowWater(Equation):
     """The equation for the elevation of long waves that run towards larger x.
 
     Lengths are in metres and times in seconds. The coefficients are ``c = √(gravity·depth)``,
     ``alpha = 3c/(2·depth)`` and ``beta = c·depth²/6``, and the methods are those of `Equation`.
+    Quantities of pint or astropy are converted, here and in its waves. Results, and the arguments
+    that a callable receives, are plain numbers.
 
     Parameters
     ----------
@@ -49,9 +53,11 @@ class ShallowWater(Equation):
 
     depth: float
     gravity: float
+    _units = Units(x="m", t="s", value="m")
 
     def __init__(self, depth: float, gravity: float = STANDARD_GRAVITY) -> None:
-        depth, gravity = positive_number("depth", depth), positive_number("gravity", gravity)
+        depth = positive_number("depth", depth, "m")
+        gravity = positive_number("gravity", gravity, "m/s**2")
         c = math.sqrt(gravity * depth)
         super().__init__(c, 1.5 * c / depth, c * depth * depth / 6)
         self._set(depth=depth, gravity=gravity)
@@ -77,7 +83,7 @@ class ShallowWater(Equation):
                 "it gets their speed wrong. Check the depth and the units, or filter the record"
             )
         for complaint in complaints:
-            warnings.warn(complaint, ValidityWarning, stacklevel=4)
+            warn(complaint, ValidityWarning)
 
     def __repr__(self) -> str:
         return f"ShallowWater(depth={self.depth:.6g}, gravity={self.gravity:.6g})"

@@ -5,9 +5,11 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from numpy.typing import ArrayLike
 
 from .. import _containers
+from .._boundary import entry_point
 from .._checks import finite_number, real_array
 from .._frozen import Frozen, brief
 from .._types import Floats, Indices
+from .._unwrap import Units
 from ..evaluation.values import Evaluation, coordinates, fill
 from ..solution import Solution
 from .frame import Frame
@@ -33,6 +35,7 @@ class DarkTable(NamedTuple):
     widths: Floats
 
 
+@entry_point
 class Wave(Frozen):
     """A solution of an `Equation`, in that equation's units. Call it as ``u(x, t)``.
 
@@ -68,7 +71,7 @@ class Wave(Frozen):
                 raise TypeError(
                     f"{name} must be a kdvrh.{kind.__name__}, not {type(value).__name__}"
                 )
-        gauge = None if gauge is None else finite_number("gauge", gauge)
+        gauge = None if gauge is None else finite_number("gauge", gauge, equation._units.x)
         self._set(equation=equation, solution=solution, gauge=gauge, _frame=equation._frame(gauge))
 
     def __call__(
@@ -89,11 +92,15 @@ class Wave(Frozen):
         """
         return Evaluation(*_containers.evaluate(self, x, t, threads, progress, 2))
 
+    @property
+    def _units(self) -> Units:
+        return self.equation._units
+
     def _fill(
         self, x: ArrayLike, t: ArrayLike, threads: int | None, progress: bool, count: int
     ) -> tuple[list[Any], str]:
         solution, frame = self.solution, self._frame
-        x, t = real_array("x", x), real_array("t", t)
+        x, t = real_array("x", x, self._units.x), real_array("t", t, self._units.t)
         coordinates(x, t)  # complains in the user's terms if they do not broadcast
         x, t = coordinates(*frame.standard(x, t))
         allowed, size = solution._allowed_error, abs(frame.scale)
