@@ -43,6 +43,14 @@ def test_a_faint_ripple_far_out(tol):
     assert_honest(kdvrh.solve(q0, tol=tol), x, 0, q0(x))
 
 
+def test_a_faint_hump_far_out_is_not_aliased_unseen():
+    def q0(x):
+        return 0.0528 * sech((x - 49.7) / 0.604) ** 2 + gaussian(-2.86, 0.352, 11.7)(x)
+
+    x = np.append(np.linspace(5, 12, 15), 7.5244)
+    assert_honest(kdvrh.solve(q0, tol=1e-7), x, 0, q0(x))
+
+
 @pytest.mark.parametrize(
     "q0",
     [
@@ -130,7 +138,8 @@ def test_a_box_has_no_tails_to_spoil_its_rho():
     assert_close(rho / exact, 1, 1e-10)
 
 
-def test_a_taper_beyond_the_spectrum_leaves_t_as_it_was():
+def test_a_taper_beyond_the_spectrum_leaves_t_as_it_was(tmp_path):
     radiation = kdvrh.scatter(sech2(3.2)).radiation
+    kdvrh.save(tmp_path / "tapered", radiation.taper(40))
     k = np.array([0.5, -0.5, 0.5 - 0.02j, 3, 2j, 1 + 1j])
-    assert_close(radiation.taper(40).transmission(k), radiation.transmission(k), 1e-11)
+    assert_close(kdvrh.load(tmp_path / "tapered").transmission(k), radiation.transmission(k), 1e-11)

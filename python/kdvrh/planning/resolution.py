@@ -130,12 +130,15 @@ def first_stretches(maker: PieceMaker, tile: Tile, accuracy: float) -> tuple[lis
         cancellation = ALIASING / (degrees + 2) ** 2 + UNRESOLVED * bounds / bounds[0]
         earlier = np.maximum(np.minimum(4 * (degrees + 2) // 5, degrees - 1) - 2, 0)
         cancellation += SLOW_DECAY * (bounds / bounds[earlier]) ** 3
-        errors = DENSITY_MARGIN * length * bounds * np.minimum(cancellation, 3)
+        # What the finer sample has not resolved either is aliased in full, and unseen by the core.
+        aliased = length * bounds[np.minimum(3 * (degrees + 2) // 2, size - 4)] * (bounds > noise)
+        errors = DENSITY_MARGIN * length * bounds * np.minimum(cancellation, 3) + aliased
         enough = (errors <= PIECE_SHARE * accuracy) | (bounds <= noise)
         if enough[-4] or depth >= MOST_HALVINGS:
             count = max(FEWEST_NODES, int(np.argmax(enough)) + 2) if enough[-4] else size
             stretches.append(Stretch(kind, start, end, count))
             total += count
+            truncation += aliased[count - 2]
         else:
             pending += halves
     return stretches, truncation

@@ -5,6 +5,7 @@ from functools import cache
 import numpy as np
 
 from .._constants import EPSILON
+from .._messages import Message
 from .._types import Floats
 from .cells import (
     NEGLIGIBLE,
@@ -68,8 +69,12 @@ def _bisect(function: Function, edges: Floats, found: Survey, noise: float) -> C
         amplitude = max(amplitude, np.abs(values).max())
         if amplitude > ceiling:
             raise ValueError(
-                f"{function.name} seems unbounded near x = {x.flat[np.abs(values).argmax()]:g}; "
-                "smooth it there, or put breakpoints on both sides of a narrow spike"
+                Message(
+                    "{data} seems unbounded near {axis} = {place:g}; smooth it there, or put "
+                    "breakpoints on both sides of a narrow spike",
+                    data=function.name,
+                    place=x.flat[np.abs(values).argmax()],
+                )
             )
 
         # Far from the origin the nodes are rounded; move the values back to where they belong.
@@ -141,9 +146,13 @@ def fit_function(function: Function, edges: Floats, fixed: Floats, found: Survey
             noise = 4 * max(rough.noise, noise, NEGLIGIBLE * amplitude)
             if noise > MAX_NOISE * amplitude:
                 raise ValueError(
-                    f"{function.name} could not be resolved with {MAX_PENDING} cells: it is noisy, "
-                    "unbounded or oscillates too fast. Pass samples of it with x=, or a narrower "
-                    "support=(lo, hi)"
+                    Message(
+                        "{data} could not be resolved with {cells} cells: it is noisy, unbounded "
+                        "or oscillates too fast. Pass samples of it with {axis}=, or a narrower "
+                        "support=(lo, hi)",
+                        data=function.name,
+                        cells=MAX_PENDING,
+                    )
                 ) from None
     singular = _singular_points(function, cells, _core_width(found))
     if singular.size:

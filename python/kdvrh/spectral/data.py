@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._boundary import entry_point
-from .._checks import tolerance
+from .._checks import real_array, tolerance
 from ..scattering import BoundStates, Jost, Profile, bound_states, make_profile
 from ..scattering.tails import lost_mass
 from .radiation import Radiation
@@ -95,7 +95,7 @@ def measured_solitons(
 ) -> Solitons:
     """Return bound states as solitons, adding what an error in samples on `x` does to them."""
     kappa = states.kappa
-    spacing = 0.0 if x is None else np.ptp(np.asarray(x, float)) / np.size(x)
+    spacing = 0.0 if x is None else np.ptp(grid := real_array("x", x)) / grid.size
     drift = MEAN_OVER_PEAK * np.sqrt(np.minimum(kappa * spacing, 1)) * sample_error / (2 * kappa)
     # log c holds 2κ times the soliton's distance from the centre, and a slowly varying rest.
     lever = np.abs(states.log_c - np.log(2 * kappa)) + 2

@@ -38,12 +38,14 @@ class Scattered(Reflection):
     ) -> None:
         profile = scatterer or jost.profile
         places, masses = _weigh(profile)
+        self._set(jost=jost)
+        # A slow tail has no second moment, and most k see little of it.
+        core = (places < self._tails[1].ends[-1]) & (-places < self._tails[-1].ends[-1])
         self._set(
-            jost=jost,
             scatterer=profile,
             poles=poles,
             centre=profile.centre,
-            width=float(np.sqrt(masses @ places**2 / masses.sum())),
+            width=float(np.sqrt(np.average(places[core] ** 2, weights=masses[core]))),
             extent=float(np.abs(profile.edges).max()),
             amplitude=profile.amplitude,
             error=error,

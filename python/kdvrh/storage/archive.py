@@ -141,12 +141,15 @@ def _decode(entry: Any, holds: Any, place: str, archive: Members) -> Any:  # noq
             raise ValueError(f"{place} has the unknown type {entry['type']!r}")
         record, fields = RECORDS[entry["type"]], {}
         lengths: dict[str | int, int] = {}
-        for key, field in record.fields.items():
+        stored = {
+            key: each for key, each in record.fields.items() if key in entry or not each.optional
+        }
+        for key, field in stored.items():
             if key not in entry:
                 raise KeyError(f"{place}.{key}")
             if isinstance(field.holds, Array):
                 archive.check_array(entry[key], field.holds, lengths)
-        for key, field in record.fields.items():
+        for key, field in stored.items():
             if isinstance(field.holds, Array):
                 fields[key] = archive.array(entry[key])
             else:

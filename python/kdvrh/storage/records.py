@@ -34,6 +34,7 @@ class Field(NamedTuple):
 
     holds: Any
     attribute: str = ""
+    optional: bool = False  # whether files may lack it; `build` then has a default
 
 
 class Record(NamedTuple):
@@ -173,7 +174,14 @@ RECORDS = {
         },
     ),
     "Tabulated": Record(
-        Tabulated, Tabulated, {"discs": Field(Discs), "centre": NUMBER, "error": NUMBER}
+        Tabulated,
+        Tabulated,
+        {
+            "discs": Field(Discs),
+            "centre": NUMBER,
+            "error": NUMBER,
+            "kappa": ROW._replace(optional=True),
+        },
     ),
     "Discs": Record(
         Discs,
