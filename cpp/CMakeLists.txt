@@ -10,7 +10,7 @@ endfunction()
 
 # One copy of the dense kernels, in namespaces of its own.
 function(kdvrh_add_kernels isa)
-  add_library(kdvrh_${isa} OBJECT src/dense.cpp)
+  add_library(kdvrh_${isa} OBJECT src/linalg/dense.cpp)
   kdvrh_configure(kdvrh_${isa})
   target_link_libraries(kdvrh_${isa} PRIVATE Eigen3::Eigen)
   target_compile_definitions(
@@ -20,22 +20,23 @@ function(kdvrh_add_kernels isa)
 endfunction()
 
 add_library(kdvrh STATIC
-  src/batch.cpp
-  src/carrier.cpp
-  src/chebyshev.cpp
-  src/collocation.cpp
-  src/compressed.cpp
-  src/dense_dispatch.cpp
-  src/equations.cpp
-  src/error_estimate.cpp
+  src/cauchy/chebyshev.cpp
+  src/cauchy/gap.cpp
+  src/cauchy/segment.cpp
   src/exported/file.cpp
   src/exported/solution.cpp
   src/exported/tiles.cpp
-  src/gap.cpp
-  src/jumps.cpp
-  src/linear_solver.cpp
-  src/plan.cpp
-  src/point_solver.cpp
+  src/kdv/basis.cpp
+  src/kdv/batch.cpp
+  src/kdv/collocation.cpp
+  src/kdv/equations.cpp
+  src/kdv/error_estimate.cpp
+  src/kdv/jumps.cpp
+  src/kdv/linear_solver.cpp
+  src/kdv/plan.cpp
+  src/kdv/point_solver.cpp
+  src/linalg/compressed.cpp
+  src/linalg/dense_dispatch.cpp
   src/rhp/adapt.cpp
   src/rhp/consistency.cpp
   src/rhp/contour.cpp
@@ -46,7 +47,6 @@ add_library(kdvrh STATIC
   src/rhp/solution.cpp
   src/rhp/solve.cpp
   src/rhp/system.cpp
-  src/segment.cpp
 )
 add_library(kdvrh::kdvrh ALIAS kdvrh)
 kdvrh_configure(kdvrh)

@@ -1,8 +1,13 @@
-set(jost_source ${CMAKE_CURRENT_SOURCE_DIR}/kdvrh/scattering/_jost.pyx)
-add_custom_command(
-  OUTPUT _jost.cpp
-  COMMAND Python::Interpreter -m cython --cplus -3 ${jost_source} -o _jost.cpp
-  DEPENDS ${jost_source}
-  VERBATIM)
-python_add_library(_jost MODULE WITH_SOABI ${CMAKE_CURRENT_BINARY_DIR}/_jost.cpp)
-install(TARGETS _jost DESTINATION kdvrh/scattering)
+function(kdvrh_add_cython package name)
+  set(source ${CMAKE_CURRENT_SOURCE_DIR}/kdvrh/${package}/${name}.pyx)
+  add_custom_command(
+    OUTPUT ${name}.cpp
+    COMMAND Python::Interpreter -m cython --cplus -3 ${source} -o ${name}.cpp
+    DEPENDS ${source}
+    VERBATIM)
+  python_add_library(${name} MODULE WITH_SOABI ${CMAKE_CURRENT_BINARY_DIR}/${name}.cpp)
+  install(TARGETS ${name} DESTINATION kdvrh/${package})
+endfunction()
+
+kdvrh_add_cython(profiles _sums)
+kdvrh_add_cython(scattering _jost)

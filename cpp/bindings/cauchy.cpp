@@ -8,9 +8,9 @@
 #include <numeric>
 #include <stdexcept>
 
-#include "arithmetic.hpp"
 #include "bindings.hpp"
 #include "gil.hpp"
+#include "support/arithmetic.hpp"
 
 namespace kdvrh::bindings {
 namespace {

@@ -4,7 +4,7 @@
 #include <string>
 
 #include "bindings.hpp"
-#include "dense.hpp"
+#include "linalg/dense.hpp"
 
 PYBIND11_MODULE(_core, module) {
   module.doc() = "The compiled core of kdvrh. Private: its names may change.";

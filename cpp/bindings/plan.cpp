@@ -9,9 +9,9 @@
 #include <tuple>
 #include <utility>
 
-#include "batch.hpp"
 #include "bindings.hpp"
 #include "gil.hpp"
+#include "kdv/batch.hpp"
 
 namespace kdvrh::bindings {
 namespace {

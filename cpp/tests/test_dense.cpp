@@ -3,7 +3,7 @@
 #include <Eigen/Core>
 #include <vector>
 
-#include "dense.hpp"
+#include "linalg/dense.hpp"
 
 namespace detail = kdvrh::detail;
 

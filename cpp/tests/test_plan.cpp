@@ -3,7 +3,7 @@
 #include <cmath>
 #include <vector>
 
-#include "batch.hpp"
+#include "kdv/batch.hpp"
 
 using kdvrh::Complex;
 using kdvrh::Index;

@@ -3,13 +3,16 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from ._checks import AccuracyWarning
+from ._support import moved as _moved
+from ._support.checks import AccuracyWarning
 from .config import __version__, show_config
 from .evaluation.asymptotics import DarkSolitons
 from .evaluation.unfolding import Contour
 from .evaluation.values import Evaluation
 from .solution import Solution, solve
 from .spectral import Background, Radiation, ScatteringData, Solitons, scatter
+
+_moved.install()
 
 # What is built on Solution loads on first use, which halves the time that the import takes.
 _LAZY = {

@@ -1,6 +1,6 @@
 from collections.abc import Callable, Sequence
 
-from ._types import Complexes, Floats
+from ._support.types import Complexes, Floats
 
 def kernels() -> str: ...
 def eigen_version() -> str: ...

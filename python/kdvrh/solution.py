@@ -6,9 +6,9 @@ from typing import Any, Literal, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _containers
-from ._boundary import entry_point, warn
-from ._checks import (
+from ._numerics.galilean import frame_speed
+from ._support.boundary import entry_point, warn
+from ._support.checks import (
     AccuracyWarning,
     complex_array,
     finite_array,
@@ -17,24 +17,22 @@ from ._checks import (
     real_array,
     tolerance,
 )
-from ._frozen import Frozen, cached_property
-from ._types import Complexes, Floats
-from ._unwrap import Units
-from .evaluation import asymptotics, unfolding
+from ._support.frozen import Recorded
+from ._support.types import Complexes, Floats
+from .evaluation import asymptotics, containers, unfolding
 from .evaluation.asymptotics import DarkSolitons
+from .evaluation.evaluator import Evaluator
 from .evaluation.peaks import find_peaks
 from .evaluation.unfolding import Contour
-from .evaluation.values import Evaluation, coordinates, fill
-from .planning import Planner, Problem
+from .evaluation.values import Evaluation, coordinates
 from .spectral import Background, Radiation, Solitons, scatter
 from .spectral.data import DEFAULT_TOLERANCE
-from .spectral.superposition import combine
 
 Part = TypeVar("Part")
 
 
 @entry_point
-class Solution(Frozen):
+class Solution(Recorded):
     """A solution of ``q_t + 6 q q_x + q_xxx = 0``, given by its spectral data.
 
     It is the nonlinear superposition of whichever parts are given. Call it as ``q(x, t)``.
@@ -65,8 +63,7 @@ class Solution(Frozen):
     background: Background
     tol: float
     amplitude: float
-    _data_error: float
-    _units = Units()
+    _evaluator: Evaluator
 
     def __init__(
         self,
@@ -80,23 +77,15 @@ class Solution(Frozen):
         solitons = _part("solitons", solitons, Solitons) or Solitons([])
         background = _part("background", background, Background) or Background([])
         tol = tolerance(tol)
-        amplitude, error = combine(
-            radiation._source if radiation else None, solitons, background, tol
-        )
+        evaluator = Evaluator(radiation, solitons, background, tol)
         self._set(
             radiation=radiation,
             solitons=solitons,
             background=background,
             tol=tol,
-            amplitude=amplitude,
-            _data_error=error,
+            amplitude=evaluator.problem.amplitude,
+            _evaluator=evaluator,
         )
-
-    @cached_property
-    def _planner(self) -> Planner:
-        source = self.radiation._source if self.radiation else None
-        parts = source, self.solitons, self.background
-        return Planner(Problem(*parts, self.tol, self.amplitude, self._data_error))
 
     def __call__(
         self, x: ArrayLike, t: ArrayLike, *, threads: int | None = None, progress: bool = False
@@ -123,7 +112,7 @@ class Solution(Frozen):
         AccuracyWarning
             If the estimated error is above the tolerance anywhere.
         """
-        return _containers.evaluate(self, x, t, threads, progress, 1)[0]
+        return containers.evaluate(self._evaluator, x, t, threads, progress, 1)[0]
 
     def evaluate(
         self, x: ArrayLike, t: ArrayLike, *, threads: int | None = None, progress: bool = False
@@ -135,18 +124,7 @@ class Solution(Frozen):
         Evaluation
             With the fields `q` and `error`.
         """
-        return Evaluation(*_containers.evaluate(self, x, t, threads, progress, 2))
-
-    @property
-    def _allowed_error(self) -> float:
-        return self.tol * max(self.amplitude, abs(self.background.level))
-
-    def _fill(
-        self, x: ArrayLike, t: ArrayLike, threads: int | None, progress: bool, count: int
-    ) -> tuple[list[Any], str]:
-        x, t = coordinates(x, t)
-        outputs, misses = fill(self._planner, x, t, count, self._allowed_error, threads, progress)
-        return [output[()] for output in outputs], misses.complaint(self._allowed_error, x.size)
+        return Evaluation(*containers.evaluate(self._evaluator, x, t, threads, progress, 2))
 
     def far_field(self, region: Literal["left", "right"] | int) -> Background:
         """Return the exact background that q tends to in a region.
@@ -168,17 +146,17 @@ class Solution(Frozen):
             if region not in ("left", "right"):
                 raise ValueError(f'region is {region!r}; give "left", "right" or an integer')
             region = 0 if region == "left" else -1
-        return asymptotics.far_field(self._planner.problem, _index("region", region, count))
+        return asymptotics.far_field(self._evaluator.problem, _index("region", region, count))
 
     @property
     def soliton_speeds(self) -> Floats:
         """The solitons' mean speeds on the background, in the order of their κ."""
-        return asymptotics.speeds(self._planner.problem)
+        return asymptotics.speeds(self._evaluator.problem)
 
     @property
     def dark_solitons(self) -> DarkSolitons:
         """The eigenvalues in the gaps, which only `solve_perturbed` gives."""
-        return asymptotics.dark_solitons(self._planner.problem)
+        return asymptotics.dark_solitons(self._evaluator.problem)
 
     def soliton_tracks(self, t: ArrayLike) -> Floats:
         """Return the straight tracks that the solitons follow once they are apart.
@@ -194,7 +172,7 @@ class Solution(Frozen):
         -------
         ndarray, shape (number of solitons, *t.shape)
         """
-        return asymptotics.tracks(self._planner.problem, real_array("t", t))
+        return asymptotics.tracks(self._evaluator.problem, real_array("t", t))
 
     def soliton_peak(
         self, index: int, t: ArrayLike, width: float | None = None
@@ -247,8 +225,10 @@ class Solution(Frozen):
             raise ValueError("k is 0, where the two half-planes' solutions meet; use a small k")
         finite = np.isfinite(k) & np.isfinite(x) & np.isfinite(t)
         phi = np.full((*k.shape, 2), complex(np.nan, np.nan))
-        moving = x[finite] - 6 * self.background.level * t[finite]
-        phi[finite], error = unfolding.eigenfunction(self._planner, k[finite], moving, t[finite])
+        moving = x[finite] - frame_speed(self.background.level) * t[finite]
+        phi[finite], error = unfolding.eigenfunction(
+            self._evaluator.planner, k[finite], moving, t[finite]
+        )
         if not np.all(error <= self.tol):
             message = f"the estimated relative error of Φ reaches {error.max():.2g}, above tol"
             warn(message, AccuracyWarning)
@@ -268,7 +248,9 @@ class Solution(Frozen):
         list of Contour
         """
         x, t = finite_number("x", x), finite_number("t", t)
-        return unfolding.contours(self._planner, x - 6 * self.background.level * t, t)
+        return unfolding.contours(
+            self._evaluator.planner, x - frame_speed(self.background.level) * t, t
+        )
 
     def __repr__(self) -> str:
         parts = [f"radiation={self.radiation!r}"] if self.radiation else []
@@ -316,6 +298,11 @@ def solve(
     """
     data = scatter(q0, x, support=support, breakpoints=breakpoints, tol=tol)
     return Solution(data.radiation, data.solitons, tol=data.tol)
+
+
+def evaluator_of(solution: Solution) -> Evaluator:
+    """Return what computes a solution."""
+    return solution._evaluator
 
 
 def _index(name: str, value: object, count: int) -> int:

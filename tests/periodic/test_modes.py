@@ -6,23 +6,24 @@ import pytest
 
 import kdvrh
 from kdvrh import Background, Solution
-from kdvrh.spectral.curve import Curve
-from kdvrh.spectral.torus import Torus
-from kdvrh.spectral.train import Modes, Train
+from kdvrh.finite_genus.curve import Curve
+from kdvrh.finite_genus.modes import Modes, WaveFamily
+from kdvrh.finite_genus.thin_bands import ThinBandSolver
+from kdvrh.spectral.background import computed_background
 from oracles import finite_gap, step
 
 WIDE = np.array([[0.3, 0.9], [1.0, 1.5], [1.6, 1.7]])
 
 
 def computed(gaps, phases):
-    modes = Modes.of(Train(Curve.from_gaps(np.array(gaps)).lengths), 0.0)
-    return Background._computed(modes, np.array(phases, float), 0.0)
+    modes = Modes.of(WaveFamily(Curve.from_gaps(np.array(gaps)).lengths), 0.0)
+    return computed_background(modes, np.array(phases, float), 0.0)
 
 
 def on_torus(background, x, t):
     """Return q from the torus itself; a Solution uses plans wherever they are good enough."""
     moved = np.outer(x, background.wavenumbers) - t * background.frequencies
-    return Torus(background._train.curve)(background.phases + moved)
+    return ThinBandSolver(background._family.curve)(background.phases + moved)
 
 
 @pytest.mark.parametrize(

@@ -4,12 +4,13 @@ import mpmath as mp
 import numpy as np
 import pytest
 
-from kdvrh.scattering import Jost, bound_states, make_profile
+from kdvrh.profiles import make_profile
+from kdvrh.scattering import Jost, find_bound_states
 
 
 def states(q0, **options):
     profile = make_profile(q0, **options)
-    found = bound_states(Jost(profile))
+    found = find_bound_states(Jost(profile))
     return found, found.log_c + 2 * found.kappa * profile.centre
 
 

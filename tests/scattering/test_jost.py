@@ -8,7 +8,8 @@ import numpy as np
 import pytest
 from scipy.integrate import solve_ivp
 
-from kdvrh.scattering import Jost, make_profile
+from kdvrh.profiles import make_profile
+from kdvrh.scattering import Jost
 
 K = np.array([0.3, 1, 3, 7, 20, 60, 1e3, 1e5, 0.2 + 0.1j, 3 + 0.3j, -2 + 1j, 30 + 50j, 300j])
 

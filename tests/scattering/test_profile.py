@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from scipy.interpolate import CubicSpline
 
-from kdvrh.scattering import make_profile
+from kdvrh.profiles import make_profile
 
 
 def hump(x):

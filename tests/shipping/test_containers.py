@@ -10,6 +10,7 @@ import pytest
 import xarray as xr
 
 import kdvrh
+from kdvrh.evaluation.evaluator import Evaluator
 
 SOLITON = kdvrh.Solution(solitons=kdvrh.Solitons([0.8], position=[1]))
 WAVE = kdvrh.Solution(background=kdvrh.Background([(1, 1.2)]))
@@ -49,14 +50,14 @@ def test_dask_arrays_broadcast_and_stay_lazy(x, t):
 
 
 def test_q_and_its_error_share_one_solve_on_one_thread(monkeypatch):
-    calls, fill = [], kdvrh.Solution._fill
+    calls, fill = [], Evaluator.fill
 
     def counted(self, x, t, threads, *rest):
         calls.append(threads)
         return fill(self, x, t, threads, *rest)
 
     expected = SOLITON.evaluate(X, 0.3)
-    monkeypatch.setattr(kdvrh.Solution, "_fill", counted)
+    monkeypatch.setattr(Evaluator, "fill", counted)
     found = dask.compute(*SOLITON.evaluate(da.from_array(X, chunks=4), 0.3))
     np.testing.assert_array_equal(found, expected)
     SOLITON(da.from_array(X), 0.3, threads=2).compute()

@@ -4,7 +4,7 @@ import os
 
 import pytest
 
-from kdvrh import _cores
+from kdvrh._support import cores as _cores
 from kdvrh.evaluation.values import thread_count
 
 

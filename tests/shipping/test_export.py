@@ -97,7 +97,7 @@ def test_every_kind_of_solution_exports(path, solve, x):
 
 def test_finer_tiles_take_over_where_a_plan_falls_short(path):
     q = kdvrh.Solution(RADIATION, tol=1e-9)
-    planner, loose = q._planner, kdvrh.Solution(RADIATION, tol=1e-4)._planner
+    planner, loose = q._evaluator.planner, kdvrh.Solution(RADIATION, tol=1e-4)._evaluator.planner
     resolved = planner.plan
     planner.plan = lambda key: (resolved if key.zoom else loose.plan)(key)
     planner.tiling = loose.tiling
@@ -128,7 +128,7 @@ def test_an_absurd_box_is_refused_before_any_planning(path, monkeypatch):
     q = kdvrh.Solution(RADIATION)
     with pytest.raises(ValueError, match="more than 300 tiles"):
         kdvrh.export_plans(q, path, x=(-1e12, 0), t=(1e10, 1e11))
-    assert not q._planner._cache
+    assert not q._evaluator.planner._cache
     assert not path.exists()
 
 

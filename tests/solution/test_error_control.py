@@ -47,7 +47,7 @@ def test_a_looser_tolerance_needs_fewer_nodes():
     for tol in TOLERANCES:
         q = reference("sech2", tol)[0]
         q(-60.0, 5.0)
-        sizes.append(sum(resolved.plan.size for resolved in q._planner._cache.values()))
+        sizes.append(sum(resolved.plan.size for resolved in q._evaluator.planner._cache.values()))
     assert sizes == sorted(set(sizes))
 
 

@@ -72,7 +72,7 @@ def test_a_rough_trough_keeps_its_outer_lens(q0):
 
 
 def test_the_estimate_sees_a_missing_lens():
-    planner = kdvrh.solve(lambda x: -1, support=(-1, 1), tol=1e-6)._planner
+    planner = kdvrh.solve(lambda x: -1, support=(-1, 1), tol=1e-6)._evaluator.planner
     x, t = np.array([-1e6]), np.array([1e7])
     plan = planner.plan(planner.group(x, t, 0)[0][0]).plan
     whole, cut = (

@@ -59,7 +59,7 @@ def test_backwards_is_forwards_for_the_mirrored_profile(t):
 
 @pytest.mark.parametrize("t", [0, 0.02, 3, -40, 1e6])
 def test_no_seam_between_tiles(q, t):
-    planner = q._planner
+    planner = q._evaluator.planner
     x = np.sign(t or 1) * np.linspace(-60, 30, 4000) * max(1, np.cbrt(abs(t)))
     keys, order, counts = planner.group(x, np.full(len(x), t), 0)
     assert len(keys) > 4
@@ -82,7 +82,7 @@ def test_every_shape_of_contour_is_used(q):
 
 
 def nodes(q):
-    return sum(resolved.plan.size for resolved in q._planner._cache.values())
+    return sum(resolved.plan.size for resolved in q._evaluator.planner._cache.values())
 
 
 @pytest.mark.parametrize("s", [1e-3, 0.37, 1e3])
@@ -105,7 +105,7 @@ def test_far_from_zero(centre):
 
 def test_the_work_does_not_grow_with_time():
     def size(t):
-        planner = superposition()._planner
+        planner = superposition()._evaluator.planner
         return planner.plan(planner.group(np.array([-6 * t]), np.array([t]), 0)[0][0]).plan.size
 
     assert size(1e8) < 1.3 * size(10.0)

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import kdvrh
-from kdvrh._files import replacing
+from kdvrh._support.files import replacing
 from kdvrh.cli import main
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="needs POSIX permissions and /dev/fd")

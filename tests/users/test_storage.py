@@ -13,7 +13,7 @@ import numpy as np
 import pytest
 
 import kdvrh
-from kdvrh.spectral import discs
+from kdvrh.spectral.sources import taylor_discs as discs
 from kdvrh.storage.members import MOST_INFLATION
 from kdvrh.storage.records import RECORDS
 

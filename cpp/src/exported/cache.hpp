@@ -7,7 +7,7 @@
 #include <mutex>
 #include <vector>
 
-#include "collocation.hpp"
+#include "kdv/collocation.hpp"
 
 namespace kdvrh::detail {
 

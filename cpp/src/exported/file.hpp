@@ -7,8 +7,8 @@
 #include <string_view>
 #include <vector>
 
+#include "kdv/plan.hpp"
 #include "kdvrh/exported.hpp"
-#include "plan.hpp"
 #include "tiles.hpp"
 
 namespace kdvrh::detail {

@@ -10,11 +10,11 @@
 #include <system_error>
 #include <utility>
 
-#include "arithmetic.hpp"
 #include "cache.hpp"
 #include "file.hpp"
+#include "kdv/point_solver.hpp"
 #include "kdvrh/exported.hpp"
-#include "point_solver.hpp"
+#include "support/arithmetic.hpp"
 
 namespace kdvrh {
 namespace {

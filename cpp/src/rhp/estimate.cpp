@@ -3,7 +3,7 @@
 #include <cmath>
 #include <random>
 
-#include "arithmetic.hpp"
+#include "support/arithmetic.hpp"
 
 namespace kdvrh::rhp::detail {
 namespace {

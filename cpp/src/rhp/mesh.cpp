@@ -3,8 +3,8 @@
 #include <cmath>
 #include <stdexcept>
 
-#include "arithmetic.hpp"
 #include "rhp/text.hpp"
+#include "support/arithmetic.hpp"
 
 namespace kdvrh::rhp::detail {
 namespace {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "arithmetic.hpp"
+#include "support/arithmetic.hpp"
 
 namespace kdvrh::rhp::detail {
 namespace {

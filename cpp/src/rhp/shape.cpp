@@ -4,7 +4,7 @@
 #include <cmath>
 #include <stdexcept>
 
-#include "arithmetic.hpp"
+#include "support/arithmetic.hpp"
 
 namespace kdvrh::rhp {
 namespace {

@@ -3,9 +3,9 @@
 #include <cmath>
 #include <stdexcept>
 
-#include "arithmetic.hpp"
 #include "rhp/representation.hpp"
 #include "rhp/text.hpp"
+#include "support/arithmetic.hpp"
 
 namespace kdvrh::rhp {
 namespace {

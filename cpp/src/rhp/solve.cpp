@@ -4,10 +4,10 @@
 #include <cmath>
 #include <stdexcept>
 
-#include "arithmetic.hpp"
 #include "rhp/adapt.hpp"
 #include "rhp/contour.hpp"
 #include "rhp/text.hpp"
+#include "support/arithmetic.hpp"
 
 namespace kdvrh::rhp {
 namespace {

@@ -3,9 +3,9 @@
 #include <cmath>
 #include <numeric>
 
-#include "arithmetic.hpp"
-#include "dense.hpp"
+#include "linalg/dense.hpp"
 #include "rhp/contour.hpp"
+#include "support/arithmetic.hpp"
 
 namespace kdvrh::rhp::detail {
 namespace {

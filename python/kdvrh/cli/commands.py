@@ -8,12 +8,14 @@ from pathlib import Path
 import numpy as np
 
 from .. import gallery, plot
-from .._files import replacing, require_writable
-from .._types import Floats
+from .._support.files import replacing, require_writable
+from .._support.types import Floats
+from ..plot import drawing
 from ..storage import save
 from ..units import Wave
+from ..units.wave import frame_of
+from .job import Job, read_job
 from .options import MOST_POINTS, UsageError
-from .problem import Problem, read_problem
 from .report import summary
 
 PICTURES = (".png", ".pdf", ".svg")
@@ -39,22 +41,22 @@ def _check_out(options: Namespace) -> str:
     require_writable(out)
     suffix = out.suffix.lower()
     if suffix in (*PICTURES, ".gif"):
-        plot._require_matplotlib()
+        drawing.require_matplotlib()
     return suffix
 
 
-def _points(options: Namespace, problem: Problem) -> tuple[Floats, Floats]:
+def _points(options: Namespace, job: Job) -> tuple[Floats, Floats]:
     """Return x and t as arrays that broadcast to a row for each t."""
-    wave, x, t = problem.wave, options.x, options.t
+    wave, x, t = job.wave, options.x, options.t
     along, across = ("x", "t") if wave.gauge is None else ("t", "x")
     if vars(options)[across] is None:
         raise UsageError(f"give --{across}, as in --{across}=5 or --{across}=0:10:11")
     if vars(options)[along] is None:
-        if problem.grid is None:
+        if job.grid is None:
             raise UsageError(f"saved data have no grid; give --{along}, as in --{along}=-10:10:201")
         # The samples' own grid, carried along at the speed c as far as the points asked for.
         lapses = t if wave.gauge is None else x - wave.gauge
-        grid = _spanning(np.sort(problem.grid), wave._frame.drift * lapses, along)
+        grid = _spanning(np.sort(job.grid), frame_of(wave).drift * lapses, along)
         x, t = (grid, t) if wave.gauge is None else (x, grid)
     if len(x) * len(t) > MOST_POINTS:
         raise UsageError(f"--x and --t make {len(x) * len(t)} points; the limit is {MOST_POINTS}")
@@ -80,15 +82,15 @@ def _csv(columns: dict[str, Floats]) -> Iterator[str]:
         )
 
 
-def _picture(out: Path, problem: Problem, x: Floats, t: Floats, q: Floats) -> None:
-    figure, labels = plot._figure(), plot._labels(problem.result)
+def _picture(out: Path, job: Job, x: Floats, t: Floats, q: Floats) -> None:
+    figure, labels = drawing.new_figure(), drawing.axis_labels(job.result)
     ax = figure.add_subplot()
     if out.suffix.lower() == ".gif":
-        plot._save(plot._animation(ax, labels, x, t, q, FRAMES_A_SECOND), out, FRAMES_A_SECOND)
+        drawing.save_film(drawing.film(ax, labels, x, t, q, FRAMES_A_SECOND), out, FRAMES_A_SECOND)
         return
-    draw = plot._map if min(q.shape) > plot.MOST_LEGEND_ENTRIES else plot._curves
+    draw = drawing.colour_map if min(q.shape) > drawing.MOST_LEGEND_ENTRIES else drawing.curves
     draw(ax, labels, x, t, q)
-    plot._write(figure, out)
+    drawing.save_figure(figure, out)
 
 
 def solve(options: Namespace) -> None:
@@ -96,13 +98,13 @@ def solve(options: Namespace) -> None:
     suffix = _check_out(options)
     if suffix not in RESULTS:
         raise UsageError(f"--out ends in {suffix}; choose from {' '.join(filter(None, RESULTS))}")
-    problem = read_problem(options)
-    x, t = _points(options, problem)
+    job = read_job(options)
+    x, t = _points(options, job)
     progress = options.progress or (sys.stderr.isatty() and x.size * t.size >= WORTH_A_BAR)
-    wave = problem.wave
+    wave = job.wave
     q, error = wave.evaluate(x, t[:, None], threads=options.threads, progress=progress)
     if suffix in (*PICTURES, ".gif"):
-        _picture(options.out, problem, x, t, q)
+        _picture(options.out, job, x, t, q)
         return
     if suffix == ".npz":
         with replacing(options.out) as stream:
@@ -124,14 +126,14 @@ def scatter(options: Namespace) -> None:
     suffix = _check_out(options)
     if suffix in (*TABLES, ".gif"):
         raise UsageError(f"--out ends in {suffix}, but spectral data are binary; use .kdvrh")
-    problem = read_problem(options)
+    job = read_job(options)
     if suffix in PICTURES:
-        figure = plot._figure()
-        plot.spectrum(problem.wave, ax=figure.add_subplot())
-        plot._write(figure, options.out)
+        figure = drawing.new_figure()
+        plot.spectrum(job.wave, ax=figure.add_subplot())
+        drawing.save_figure(figure, options.out)
     elif options.out is not None:
-        save(options.out, problem.result)
-    print("\n".join(summary(problem.wave, not isinstance(problem.result, Wave))))
+        save(options.out, job.result)
+    print("\n".join(summary(job.wave, not isinstance(job.result, Wave))))
 
 
 def draw(options: Namespace) -> None:

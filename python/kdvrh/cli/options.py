@@ -9,7 +9,7 @@ from typing import NoReturn
 
 import numpy as np
 
-from .._types import Floats
+from .._support.types import Floats
 from ..config import __version__
 from ..gallery import FIGURES
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from .._types import Floats
+from .._support.types import Floats
 from ..units import ShallowWater, Wave
 
 COLUMN_WIDTH = 17  # fits ten digits with a sign and an exponent

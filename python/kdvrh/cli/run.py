@@ -6,8 +6,8 @@ import sys
 import warnings
 from collections.abc import Sequence
 
-from .._boundary import entry_point
-from .._messages import Message, message_of
+from .._support.boundary import entry_point
+from .._support.messages import Message, message_of
 from .commands import COMMANDS
 from .options import UsageError, parse
 from .report import note

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._types import Floats
+from .._support.types import Floats
 from ..tables import Table, names
 from ..tables.cells import CLOCK, DATE
 from .options import UsageError

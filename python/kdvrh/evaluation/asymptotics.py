@@ -8,13 +8,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._constants import NUDGE
-from .._types import Complexes, Floats, Indices
-from ..planning import Problem
+from .._numerics.galilean import frame_speed
+from .._support.constants import NUDGE
+from .._support.types import Complexes, Floats, Indices
+from ..planning import RHProblem
 from ..spectral import Background
+from ..spectral.background import shifted
+from ..spectral.solitons import norming_of
 
 
-def _twists(problem: Problem, k: Complexes) -> Floats:
+def _twists(problem: RHProblem, k: Complexes) -> Floats:
     """Return -arg d on the gaps: a column for each soliton's flip, then one for the radiation."""
     flips = -2 * np.arctan2(problem.solitons.kappa, k.real[:, None])
     radiation = np.zeros(len(k))
@@ -24,26 +27,26 @@ def _twists(problem: Problem, k: Complexes) -> Floats:
     return np.column_stack([flips, radiation])
 
 
-def far_field(problem: Problem, region: int) -> Background:
+def far_field(problem: RHProblem, region: int) -> Background:
     """Return the background in a region, counted from 0 on the left at large positive times."""
     if problem.background_only:
         return problem.background
     shifts, _ = problem.dispersion.flatten(lambda k: _twists(problem, k), np.empty(0, complex))
     to_the_right = shifts if region == 0 else shifts[:, region - 1 : -1]
-    return problem.background._shifted(2 * to_the_right.sum(axis=1))
+    return shifted(problem.background, 2 * to_the_right.sum(axis=1))
 
 
-def _exponents(problem: Problem) -> tuple[Floats, Floats]:
+def _exponents(problem: RHProblem) -> tuple[Floats, Floats]:
     """Return Im p and Im w at each iκ."""
     kappa = problem.solitons.kappa
     p, w = problem.dispersion.corrections(0.0, 1j * kappa)
     return kappa + p.imag, w.imag - 4 * kappa**3
 
 
-def speeds(problem: Problem) -> Floats:
+def speeds(problem: RHProblem) -> Floats:
     """Return the solitons' mean speeds."""
     p, w = _exponents(problem)
-    return 6 * problem.background.level - w / p
+    return frame_speed(problem.background.level) - w / p
 
 
 class DarkSolitons(NamedTuple):
@@ -66,20 +69,20 @@ class DarkSolitons(NamedTuple):
     width: Floats
 
 
-def dark_solitons(problem: Problem) -> DarkSolitons:
+def dark_solitons(problem: RHProblem) -> DarkSolitons:
     """Return the dark solitons of a bump on a background."""
     k = problem.radiation.gap_poles if problem.radiation else np.empty(0)
     gap = np.searchsorted(problem.background.gaps[:, 1], k)
     if not len(k):
         return DarkSolitons(k, gap, k, k)
     p, w, _ = problem.exponent(0.0, k * (1 + 1j * NUDGE))
-    return DarkSolitons(k, gap, 6 * problem.background.level - w.imag / p.imag, 1 / p.imag)
+    return DarkSolitons(k, gap, frame_speed(problem.background.level) - w.imag / p.imag, 1 / p.imag)
 
 
-def tracks(problem: Problem, t: Floats) -> Floats:
+def tracks(problem: RHProblem, t: Floats) -> Floats:
     """Return where each soliton's E is 1, given what has passed it by a large time of t's sign."""
     solitons = problem.solitons
-    kappa = solitons.kappa
+    kappa, norming = solitons.kappa, norming_of(solitons)
     # Entry (j, l) is what log E_j gains when l, or lastly the radiation, lies to its right.
     ratios = np.abs(kappa[:, None] - kappa) / (kappa[:, None] + kappa) + np.eye(len(kappa))
     outer: Floats = np.zeros(len(kappa))
@@ -94,7 +97,7 @@ def tracks(problem: Problem, t: Floats) -> Floats:
     p, _ = _exponents(problem)
     column = (slice(None),) + (None,) * t.ndim
     before, after = (
-        ((solitons._log_ratio + own + gain + 2 * kappa * solitons._origin) / (2 * p))[column]
+        ((norming.log_ratio + own + gain + 2 * kappa * norming.origin) / (2 * p))[column]
         for gain in (early, late)
     )
     return np.where(t < 0, before, after) + speeds(problem)[column] * t

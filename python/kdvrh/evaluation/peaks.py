@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from .._types import Floats
+from .._support.types import Floats
 
 SAMPLES_PER_RADIAN = 4  # of the shortest wave, in the first scan
 FEWEST_SAMPLES = 33

@@ -8,8 +8,8 @@ at the requested points would be cheaper.
 import numpy as np
 
 from .. import _core
-from .._types import Floats, Indices
-from ..planning import Planner, Problem
+from .._support.types import Floats, Indices
+from ..planning import Planner, RHProblem
 from ..planning.planner import ERROR, SLOPE, Q
 
 SPAN_PHASE = 56.0  # of the fastest linear wave across one span; harmonics come on top
@@ -21,7 +21,7 @@ TAIL_SHARE = 0.3  # of the target
 CHEAP_UNKNOWNS = 16  # a solve this small costs less than sorting the points
 
 
-def _wavenumbers(problem: Problem, x: Floats, t: Floats) -> Floats:
+def _wavenumbers(problem: RHProblem, x: Floats, t: Floats) -> Floats:
     """Return the largest wavenumber that linear theory expects at each point."""
     fixed = max(
         4 * problem.solitons.kappa.max(initial=0), 2 * problem.background.gaps.max(initial=0)
@@ -46,7 +46,7 @@ def _hermite(values: Floats, slopes: Floats) -> Floats:
     return np.hstack([even[:, :1] / 2, even[:, 1:n] - high, even[:, n:] / 2, high[:, ::-1]])
 
 
-def _spans(problem: Problem, x: Floats, t: Floats) -> tuple[Indices, Indices]:
+def _spans(problem: RHProblem, x: Floats, t: Floats) -> tuple[Indices, Indices]:
     """Return the first point and the count of each span worth trying, for sorted points."""
     steps = np.diff(x) * _wavenumbers(problem, x, t)[1:]
     breaks = (t[1:] != t[:-1]) | ~(steps < SPAN_PHASE / 4)

@@ -5,14 +5,14 @@ from typing import NamedTuple
 import numpy as np
 
 from .. import _core
-from .._constants import NUDGE
-from .._types import Complexes, Floats
+from .._support.constants import NUDGE
+from .._support.types import Complexes, Floats
 from ..planning import Planner
 from ..planning.plan import Kind, Piece
 from ..planning.resolution import Resolved
 from ..planning.tiles import Key
-from ..spectral.reflection import Side
 from ..spectral.solitons import log_blaschke
+from ..spectral.sources.interface import Side
 
 NAMES = {
     Kind.RIGHT_LENS: "right lens",
@@ -82,13 +82,13 @@ def _upper_quadrant(
     resolved: Resolved, system: _core.Collocation, k: Complexes, x: float, t: float
 ) -> tuple[Complexes, Floats]:
     maker = resolved.maker
-    problem, layout = maker.problem, maker.layout
+    problem, deformation = maker.problem, maker.deformation
     field, _, flipped, error = system.field(x, t, 0.0, np.concatenate([k, -k]))
     psi = field.reshape(2, -1)
     scale = np.maximum(np.abs(psi), 1)
-    flips = log_blaschke(problem.solitons.kappa[layout.hidden :][flipped], k)
+    flips = log_blaschke(problem.solitons.kappa[deformation.hidden :][flipped], k)
     for side in Side:
-        under = layout.under(k, side)
+        under = deformation.under(k, side)
         if under.any():
             log_jump, _, exponent = maker.log_jump(side, 0.0, k[under])
             phase = (x - problem.centre) * exponent.p + t * exponent.w

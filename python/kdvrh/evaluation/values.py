@@ -5,14 +5,16 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._checks import real_array
-from .._constants import EPSILON
-from .._cores import usable_cores
-from .._messages import Message
-from .._progress import ProgressBar
-from .._types import Floats
+from .._numerics.galilean import frame_speed
+from .._support.checks import real_array
+from .._support.constants import EPSILON
+from .._support.cores import usable_cores
+from .._support.messages import Message
+from .._support.progress import ProgressBar
+from .._support.types import Floats
 from ..planning import Planner
 from ..planning.planner import ERROR, SLOPE, Q
+from ..spectral.background import modes_of
 from .rows import solve_rows
 
 CHUNK = 1 << 18  # points at a time, which bounds the temporary arrays
@@ -83,11 +85,11 @@ def _solve(planner: Planner, x: Floats, t: Floats, threads: int) -> tuple[Floats
         return q, error
     problem = planner.problem
     background = problem.background
-    if not (background._modes and problem.background_only):
+    modes = modes_of(background)
+    if not (modes and problem.background_only):
         return _through_plans(planner, x, t, threads)
     # A computed background knows its bands better than the edges of its gaps can say. Where that
     # matters, to the value or to the phases at a distant point, it evaluates itself.
-    modes = background._modes
     allowed = max(problem.target, 2 * modes.error)
     q, error = np.empty(len(x)), np.full(len(x), np.inf)
     if problem.data_error < allowed:
@@ -103,7 +105,7 @@ def _solve(planner: Planner, x: Floats, t: Floats, threads: int) -> tuple[Floats
 
 def _through_plans(planner: Planner, x: Floats, t: Floats, threads: int) -> tuple[Floats, Floats]:
     level = planner.problem.background.level
-    drift = 6 * level * t
+    drift = frame_speed(level) * t
     results = solve_rows(planner, x - drift, t, threads)
     error = results[:, ERROR] + planner.problem.data_error
     if level:

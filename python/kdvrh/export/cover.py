@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._constants import EPSILON
-from .._types import Floats
+from .._support.constants import EPSILON
+from .._support.types import Floats
 from ..planning import Planner
 from ..planning.tiles import Key
 

@@ -6,16 +6,18 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _core
-from .._boundary import entry_point, warn
-from .._checks import AccuracyWarning, finite_array
-from .._files import PathLike, as_path, replacing
-from .._progress import ProgressBar
-from .._types import Floats
+from .._numerics.galilean import frame_speed
+from .._support.boundary import entry_point, warn
+from .._support.checks import AccuracyWarning, finite_array
+from .._support.files import PathLike, as_path, replacing
+from .._support.progress import ProgressBar
+from .._support.types import Floats
 from ..evaluation.values import thread_count
 from ..planning import Planner
 from ..planning.planner import ERROR, FLOOR, ILL_CONDITIONED, ZOOMS
 from ..planning.tiles import Key
-from ..solution import Solution
+from ..solution import Solution, evaluator_of
+from ..spectral.background import modes_of
 from .cover import Pair, Region, cover
 from .encoding import encode_file, encode_tile
 
@@ -70,11 +72,11 @@ def export_plans(
         _range("t", t),
         thread_count(threads),
     )
-    planner, level = solution._planner, solution.background.level
+    planner, level = evaluator_of(solution).planner, solution.background.level
     problem = planner.problem
-    allowed = solution._allowed_error
+    allowed = evaluator_of(solution).allowed_error
     _check_data(solution, allowed)
-    first, last = (6 * level * time for time in t)
+    first, last = (frame_speed(level) * time for time in t)
     box = Region(t, (x[0] - first, x[0] - last), (x[1] - first, x[1] - last))
     if not np.isfinite([*box.left, *box.right, x[1] - x[0], t[1] - t[0]]).all():
         raise ValueError("the box is too large for double precision; check the units of x and t")
@@ -91,7 +93,7 @@ def export_plans(
         header = [*x, *t, level, problem.data_error, allowed, RETRY_TARGETS * problem.target]
         contents = encode_file(header, layers)
         times = suspects[1].clip(*t)
-        places = (suspects[0] + 6 * level * times).clip(*x)
+        places = (suspects[0] + frame_speed(level) * times).clip(*x)
         errors = _errors_as_read(contents, places, times, threads)
         stream.write(contents)
     if np.any(errors > allowed):
@@ -115,11 +117,11 @@ def _range(name: str, value: ArrayLike) -> Pair:
 
 
 def _check_data(solution: Solution, allowed: float) -> None:
-    error = solution._planner.problem.data_error
+    error = evaluator_of(solution).planner.problem.data_error
     if error <= allowed:
         return
     cause = "the spectral data"
-    if solution.background._modes:
+    if modes_of(solution.background):
         cause = "the edges of the gaps, which are all that a plan knows of a computed background,"
     needed = 4 * solution.tol * error / allowed if allowed else np.inf
     advice = f"Build the Solution with tol={needed:.0e} or looser"

@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from .. import plot
-from .._boundary import entry_point
-from .._progress import ProgressBar
+from .._support.boundary import entry_point
+from .._support.progress import ProgressBar
+from ..plot import drawing
 from . import superpositions, swell
 
 if TYPE_CHECKING:
@@ -31,14 +31,14 @@ FIGURES: dict[str, tuple[Callable[["Figure"], Iterator[str]], float]] = {
 @entry_point
 def draw(names: Sequence[str], folder: Path) -> None:
     """Write NAME.png in `folder` for each name, and print its numbers."""
-    plot._require_matplotlib()
+    drawing.require_matplotlib()
     folder.mkdir(parents=True, exist_ok=True)
     lines = []
     with ProgressBar(len(names), "gallery") as bar:
         for name in names:
             function, height = FIGURES[name]
-            figure, path = plot._figure(WIDTH, height), folder / f"{name}.png"
+            figure, path = drawing.new_figure(WIDTH, height), folder / f"{name}.png"
             lines += [str(path), *(f"  {line}" for line in function(figure))]
-            plot._write(figure, path, DPI)
+            drawing.save_figure(figure, path, DPI)
             bar.advance()
     print("\n".join(lines))

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .._types import Floats
+from .._support.types import Floats
 from ..solution import Solution
 
 if TYPE_CHECKING:

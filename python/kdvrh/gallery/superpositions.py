@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from .. import plot
-from .._types import Floats
+from .._support.types import Floats
 from ..solution import Solution
 from ..spectral import Background, Radiation, Solitons, scatter
 from .regions import LINE_WIDTH, listed, with_insets

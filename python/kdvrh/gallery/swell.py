@@ -7,6 +7,7 @@ import numpy as np
 
 from .. import plot
 from ..perturbed import solve_perturbed
+from ..plot import drawing
 from ..solution import Solution
 from ..spectral import Background
 from ..units import Equation
@@ -56,7 +57,7 @@ def recurrence(figure: "Figure") -> Iterator[str]:
     axes["a"].legend(loc="upper right", fontsize="small", ncols=3)
     axes["b"].plot(t, share)
     axes["b"].set(xlabel="t", ylabel="energy in the first harmonic", xmargin=0, ylim=(0, 1.05))
-    plot._map(axes["c"], plot._labels(u), x, t, values)
+    drawing.colour_map(axes["c"], drawing.axis_labels(u), x, t, values)
     yield f"u_t + u u_x + {DELTA}^2 u_xxx = 0 from cos(pi x); {u.solution.background.genus} gaps"
     yield f"modes with a modulus above 0.99: {np.count_nonzero(u.modes.moduli > 0.99)}"
     yield (

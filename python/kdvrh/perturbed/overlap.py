@@ -7,11 +7,13 @@ Im p is large however low the lens is. The integral of bump·ψ·(Bloch wave) ha
 from collections.abc import Callable
 
 import numpy as np
-from numpy.polynomial import chebyshev, legendre
+from numpy.polynomial import legendre
 
-from .._types import Complexes, Floats
-from ..scattering import Jost, Profile
-from ..scattering.cells import TERMS, peaks
+from .._numerics.chebyshev import analyse, unit_nodes
+from .._support.types import Complexes, Floats
+from ..profiles.piecewise import TERMS, peaks
+from ..profiles.profile import Profile
+from ..scattering import Jost
 
 NODES = 14  # of the Gauss rule on a panel
 PANEL_PHASE = 6.0  # of the fastest wave in the integrand, across a panel
@@ -21,10 +23,9 @@ BATCH_ENTRIES = 1 << 18  # values of k times nodes; it bounds memory, and the wa
 
 def _solutions_at(function: Callable[[Floats], Floats], edges: Floats, error: float) -> Jost:
     """Return Jost solutions whose steps end at `edges`."""
-    points = chebyshev.chebpts1(CELL_DEGREE + 1)
-    values = function(edges[:-1] + np.diff(edges) * (points[:, None] + 1) / 2)
+    values = function(edges[:-1, None] + np.outer(np.diff(edges), unit_nodes(CELL_DEGREE + 1)))
     series = np.zeros((len(edges) - 1, TERMS))
-    series[:, : CELL_DEGREE + 1] = chebyshev.chebfit(points, values, CELL_DEGREE).T
+    series[:, : CELL_DEGREE + 1] = analyse(values)
     return Jost(Profile(0.0, edges, series, peaks(series), error, 0.0))
 
 

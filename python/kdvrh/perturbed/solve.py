@@ -5,13 +5,14 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from .._boundary import entry_point
-from ..scattering import make_profile
+from .._support.boundary import entry_point
+from ..profiles.profile import make_profile
 from ..solution import Solution
-from ..spectral import Background, Radiation
+from ..spectral import Background
 from ..spectral.data import measured_solitons, profile_accuracy, scatter_profile
-from .jost import BlochJost
-from .reflection import BlochScattered
+from ..spectral.radiation import radiation_from
+from .jost_solutions import BlochJost
+from .source import BlochScattered
 
 
 @entry_point
@@ -60,4 +61,4 @@ def solve_perturbed(
     jost = BlochJost(profile, background)
     solitons = measured_solitons(jost.bright_states(), profile.centre, error - profile.error, x)
     source = BlochScattered(jost, solitons, error + jost.profile.error)
-    return Solution(Radiation._of(source), solitons, background, tol=tol)
+    return Solution(radiation_from(source), solitons, background, tol=tol)

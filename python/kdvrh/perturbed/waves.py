@@ -5,12 +5,13 @@ from typing import NamedTuple
 import numpy as np
 
 from .. import _core
-from .._types import Complexes, Floats
-from ..planning import Problem
+from .._support.types import Complexes, Floats
+from ..finite_genus.dispersion import POINTWISE_ACCURACY
+from ..planning import RHProblem
 from ..planning.contours import NO_RADIATION
 from ..planning.pieces import PieceMaker
 from ..spectral import Background, Solitons
-from ..spectral.dispersion import POINTWISE_ACCURACY
+from ..spectral.background import dispersion_of, shifted
 
 
 class Waves(NamedTuple):
@@ -24,10 +25,10 @@ class BlochWaves:
     """The waves of a background less its level, in the coordinate y = x - centre."""
 
     def __init__(self, background: Background, centre: float) -> None:
-        self.dispersion = background._dispersion
-        shifted = background._shifted(2 * self.dispersion.p_gaps * centre)
-        maker = PieceMaker(Problem(None, Solitons([]), shifted, 1.0, 1.0, 0.0), NO_RADIATION, 1.0)
-        sizes = [len(maker.gap_poles(j, POINTWISE_ACCURACY, 2)) + 1 for j in range(shifted.genus)]
+        self.dispersion = dispersion_of(background)
+        centred = shifted(background, 2 * self.dispersion.p_gaps * centre)
+        maker = PieceMaker(RHProblem(None, Solitons([]), centred, 1.0, 1.0, 0.0), NO_RADIATION, 1.0)
+        sizes = [len(maker.gap_poles(j, POINTWISE_ACCURACY, 2)) + 1 for j in range(centred.genus)]
         pieces = [maker.gap(j, size) for j, size in enumerate(sizes)]
         self._system = _core.Collocation(maker.plan(pieces, 0.0, 0.0))
 

@@ -1,6 +1,6 @@
 """From spectral data to plans that the compiled core executes."""
 
 from .planner import Planner
-from .problem import Problem
+from .problem import RHProblem
 
-__all__ = ["Planner", "Problem"]
+__all__ = ["Planner", "RHProblem"]

@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._types import Complexes, Floats, Mask
-from ..spectral.reflection import Side
+from .._support.types import Complexes, Floats, Mask
+from ..spectral.sources.interface import Side
 from . import lenses
 from .lenses import Course, Lens, Stroke, Surveyor, polygon, stations
 from .plan import Kind
-from .problem import Problem
+from .problem import RHProblem
 from .steps import SPLIT_COST, Step, step_in_band, steps_among_gaps
 from .tiles import Tile
 
@@ -19,13 +19,13 @@ MILD_BARRIER = 8.0  # behind a more opaque one, a lens on the wrong side is ill-
 HIGHEST_SADDLE = 1e12  # over the width; no ρ is above rounding there
 DEAREST_ALTERNATIVE = 100.0  # in cost over the best shape, for one that is worth trying after it
 MOST_SHAPES = 3
-MOST_NODES = 1400  # on the radiation's contour; ρ is cut off where they run out
+MOST_CONTOUR_NODES = 1400  # on the radiation's contour; ρ is cut off where they run out
 FEW_NODES = 200
 WORTHWHILE_GAIN = 8.0  # in accuracy, for spending more than FEW_NODES on a hopeless tolerance
 LENS_KINDS = {Side.RIGHT: Kind.RIGHT_LENS, Side.LEFT: Kind.LEFT_LENS}
 
 
-class Layout(NamedTuple):
+class Deformation(NamedTuple):
     """A contour in the first quadrant, and the factorization that it belongs to."""
 
     lenses: list[Lens]
@@ -62,12 +62,12 @@ class Layout(NamedTuple):
         return middle if abs(position - middle) < middle / 2 else 0.0
 
 
-NO_RADIATION = Layout([], [], Side.RIGHT)
-Shape = Callable[[float], Layout | None]
+NO_RADIATION = Deformation([], [], Side.RIGHT)
+Candidate = Callable[[float], Deformation | None]
 
 
-def shapes(problem: Problem, tile: Tile | None) -> list[Shape]:
-    """Return functions from an accuracy to a layout, or to None if that shape is too dear."""
+def candidates(problem: RHProblem, tile: Tile | None) -> list[Candidate]:
+    """Return functions from an accuracy to a deformation, or to None if that shape is too dear."""
     if tile is None:
         return [lambda _: NO_RADIATION]
     single = {side: partial(_single_lens, problem, tile, side) for side in Side}
@@ -90,7 +90,7 @@ def shapes(problem: Problem, tile: Tile | None) -> list[Shape]:
         outer_cost = _phase(tile, saddles, 0, min(saddles.max(), cutoff))
     if saddles.min() > saddles.max() / 4 and problem.barrier(saddles.max() / 2) > MILD_BARRIER:
         outer_cost += SPLIT_COST
-    options: list[tuple[float, Shape]] = [
+    options: list[tuple[float, Candidate]] = [
         (inner_cost, single[natural]),
         (outer_cost, single[outer]),
     ]
@@ -108,7 +108,7 @@ def _phase(tile: Tile, saddles: Floats, first: float, last: float) -> float:
 
 
 def _from_axis(
-    problem: Problem, surveyor: Surveyor, end: float, saddle_step: float | None = None
+    problem: RHProblem, surveyor: Surveyor, end: float, saddle_step: float | None = None
 ) -> tuple[Course, float, int]:
     """Survey from the imaginary axis to `end`, coming down there if `saddle_step` is given."""
     crossing, hidden = surveyor.crossing(min(1 / problem.source.width, end / 2))
@@ -128,14 +128,14 @@ def _from_axis(
     return surveyor.course(position, limit), crossing, hidden
 
 
-def _left_out(problem: Problem, course: Course) -> float:
+def _left_out(problem: RHProblem, course: Course) -> float:
     """Return the effect of a course's negligible parts, and of ρ past its end."""
     end = course.position[-1:]
     damping = min(0.0, float(course.log_size[-1] - problem.source.log_envelope(end)[0]))
     return float(course.dropped.sum() + problem.source.truncation_error(end[0]) * np.exp(damping))
 
 
-def _single_lens(problem: Problem, tile: Tile, side: Side, accuracy: float) -> Layout:
+def _single_lens(problem: RHProblem, tile: Tile, side: Side, accuracy: float) -> Deformation:
     source = problem.source
     surveyor = Surveyor(problem, tile, side, accuracy)
     end = max(problem.cutoff(accuracy), 1 / source.extent)
@@ -144,13 +144,13 @@ def _single_lens(problem: Problem, tile: Tile, side: Side, accuracy: float) -> L
     saddles = problem.rough_stationary_points(tile.x, tile.t)
     if (saddles > end / 2).any():  # nothing damps the ρ at a saddle beyond the lens
         truncation += source.truncation_error(max(end, 0.7 * saddles[saddles > 0].min()))
-    exhausted = bool(course.nodes[-1] > MOST_NODES)
+    exhausted = bool(course.nodes[-1] > MOST_CONTOUR_NODES)
     if exhausted:
         errors = np.array([source.truncation_error(k) for k in course.position])
-        most, few = np.maximum(np.searchsorted(course.nodes, [MOST_NODES, FEW_NODES]), 2)
+        most, few = np.maximum(np.searchsorted(course.nodes, [MOST_CONTOUR_NODES, FEW_NODES]), 2)
         count = max(few, 1 + int(np.argmax(errors <= WORTHWHILE_GAIN * errors[most - 1])))
         course, truncation = course.cut(count), float(errors[count - 1])
-    return Layout(
+    return Deformation(
         [polygon(side, course, crossing, None)],
         [],
         side,
@@ -161,7 +161,9 @@ def _single_lens(problem: Problem, tile: Tile, side: Side, accuracy: float) -> L
     )
 
 
-def _split(problem: Problem, tile: Tile, inner: Side, step: Step, accuracy: float) -> Layout | None:
+def _split(
+    problem: RHProblem, tile: Tile, inner: Side, step: Step, accuracy: float
+) -> Deformation | None:
     """Lay an inner lens down to the step, a real segment along it, and an outer lens beyond."""
     source, outer = problem.source, Side(-inner)
     cutoff = problem.cutoff(accuracy)
@@ -186,11 +188,11 @@ def _split(problem: Problem, tile: Tile, inner: Side, step: Step, accuracy: floa
     )
     both.append(polygon(outer, course, 0.0, None))
     truncation += _left_out(problem, course)
-    layout = Layout(both, segment, inner, step, hidden, truncation)
-    return layout if layout.nodes <= MOST_NODES else None
+    deformation = Deformation(both, segment, inner, step, hidden, truncation)
+    return deformation if deformation.nodes <= MOST_CONTOUR_NODES else None
 
 
-def _bands_within(problem: Problem, first: float, last: float) -> list[tuple[float, float]]:
+def _bands_within(problem: RHProblem, first: float, last: float) -> list[tuple[float, float]]:
     """Return the parts of [first, last] outside the gaps, on which ρ is negligible."""
     edges = np.clip(np.concatenate([[first], problem.background.gaps.ravel(), [last]]), first, last)
     return [(start, end) for start, end in edges.reshape(-1, 2).tolist() if start < end]

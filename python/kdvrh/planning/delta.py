@@ -10,12 +10,12 @@ from functools import lru_cache
 import numpy as np
 from numpy.polynomial import Chebyshev
 
-from .._constants import EPSILON
-from .._types import Complexes, Floats, Mask
-from ..spectral.panels import Panel, odd_transform, resolve
-from ..spectral.reflection import Side
-from .contours import Layout
-from .problem import Problem
+from .._numerics.panels import Panel, odd_transform, resolve
+from .._support.constants import EPSILON
+from .._support.types import Complexes, Floats, Mask
+from ..spectral.sources.interface import Side
+from .contours import Deformation
+from .problem import RHProblem
 
 SHARPNESS = 0.8  # e-folds of flatness at the ends of χ, for each one of accuracy; measured
 ARCH_SLOPE = 2.0137  # well above the inner lens, and unlikely to end exactly on a soliton
@@ -34,16 +34,16 @@ def _step(sharpness: int) -> Chebyshev:
 
 
 class Delta:
-    """log δ for one layout, less the log T that belongs to everything on the left side."""
+    """log δ for one deformation, less the log T that belongs to everything on the left side."""
 
-    def __init__(self, problem: Problem, layout: Layout, accuracy: float) -> None:
-        self._layout = layout
+    def __init__(self, problem: RHProblem, deformation: Deformation, accuracy: float) -> None:
+        self._deformation = deformation
         self._panels: list[Panel] = []
         self.error = 0.0
-        if layout.step is None:
+        if deformation.step is None:
             return
         source = problem.source
-        first, last = layout.step[:2]
+        first, last = deformation.step[:2]
         relative = accuracy / source.amplitude
         self._anchor = anchor = (first + last) / 2
         self._step = _step(int(np.clip(SHARPNESS * -np.log(relative), 4, 32)))
@@ -58,7 +58,7 @@ class Delta:
 
         ends = [1j * ARCH_SLOPE * first - anchor, first - anchor, last - anchor]
         # Close to an edge or a pole, the rounding of k itself shows in T.
-        noise = 16 * EPSILON * last / layout.step.scale if problem.through_gaps else 0.0
+        noise = 16 * EPSILON * last / deformation.step.scale if problem.through_gaps else 0.0
         wanted = max(ACCURACY_SHARE * relative, noise)
         arch, arch_error = resolve(on_arch, ends[:2], wanted)
         step, step_error = resolve(on_step, ends[1:], wanted)
@@ -71,23 +71,23 @@ class Delta:
         self._panels += step
 
     def _inner_share(self, offsets: Floats) -> Floats:
-        assert self._layout.step is not None
-        first, last = (end - self._anchor for end in self._layout.step[:2])
+        assert self._deformation.step is not None
+        first, last = (end - self._anchor for end in self._deformation.step[:2])
         return self._step((2 * offsets - first - last) / (last - first))
 
     def chi(self, anchor: float, offsets: Floats) -> Floats:
         """Return χ on the real segment."""
         share = self._inner_share((anchor - self._anchor) + offsets)
-        return share if self._layout.inner is Side.LEFT else 1 - share
+        return share if self._deformation.inner is Side.LEFT else 1 - share
 
     def on_left(self, k: Complexes) -> Mask:
         """Return whether δ holds the factor T at k, in the closed first quadrant."""
-        step = self._layout.step
+        step = self._deformation.step
         under = k.real + k.imag / ARCH_SLOPE < step[0] if step else np.ones(k.shape, bool)
-        return under if self._layout.inner is Side.LEFT else ~under
+        return under if self._deformation.inner is Side.LEFT else ~under
 
     def __call__(self, anchor: float, offsets: Complexes) -> Complexes:
         """Return the logarithm at k = anchor + offsets; on the real segment, its mean."""
         if not self._panels:
             return np.zeros_like(offsets)
-        return -self._layout.inner * odd_transform(self._panels, self._anchor, anchor, offsets)
+        return -self._deformation.inner * odd_transform(self._panels, self._anchor, anchor, offsets)

@@ -4,10 +4,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from .._types import Complexes, Floats
-from ..spectral.dispersion import clearances
-from .contours import Layout
-from .problem import Problem
+from .._support.types import Complexes, Floats
+from ..finite_genus.dispersion import clearances
+from .contours import Deformation
+from .problem import RHProblem
 
 REACH = 3.0  # a panel's length over its distance from the nearest feature
 WHOLE_REACH = 1.5  # the same for a whole gap, whose error estimate needs faster convergence
@@ -15,16 +15,16 @@ POINTS_ON_STROKE = 17
 TRIALS = 2.0 ** -np.arange(0, 60, 0.25)
 
 
-def _features(layout: Layout, lower: float, upper: float) -> tuple[Complexes, Floats]:
+def _features(deformation: Deformation, lower: float, upper: float) -> tuple[Complexes, Floats]:
     """Return points near which the density varies, each with the least scale of that."""
     points: list[Complexes] = [np.empty(0, complex)]
     scales: list[Floats] = [np.empty(0)]
-    step = layout.step
+    step = deformation.step
     inside = step is not None and lower < step.first < upper
     if step is not None:
         points.append(np.array(step[:2], complex))
         scales.append(np.full(2, (step.last - step.first) / REACH if inside else 0.0))
-    for _, (start, end, _) in layout.strokes:
+    for _, (start, end, _) in deformation.strokes:
         lands = inside and 0 in (start.imag, end.imag)
         scale = min(abs(end - start) / 2, 2 * step.scale) if step and lands else 0.0
         points.append(np.linspace(start, end, POINTS_ON_STROKE, dtype=complex))
@@ -32,19 +32,23 @@ def _features(layout: Layout, lower: float, upper: float) -> tuple[Complexes, Fl
     return np.concatenate(points), np.concatenate(scales)
 
 
-def gap_panels(problem: Problem, layout: Layout, index: int) -> list[tuple[float, float]]:
+def gap_panels(
+    problem: RHProblem, deformation: Deformation, index: int
+) -> list[tuple[float, float]]:
     """Return the panels of a gap, or none if it can stay whole."""
     if not problem.through_gaps:
         return []
     gaps = problem.background.gaps
     lower, upper = gaps[index].tolist()
-    points, scales = _features(layout, lower, upper)
+    points, scales = _features(deformation, lower, upper)
 
     def room(start: float, ends: Floats) -> Floats:
         along = np.maximum(np.maximum(start - points.real, points.real - ends[:, None]), 0)
         return (np.hypot(along, points.imag) + scales).min(axis=1, initial=np.inf)
 
-    stops = [end for end in (layout.step[:2] if layout.step else ()) if lower < end < upper]
+    stops = [
+        end for end in (deformation.step[:2] if deformation.step else ()) if lower < end < upper
+    ]
     if not stops and upper - lower <= WHOLE_REACH * room(lower, np.array([upper]))[0]:
         return []
     below, above = clearances(gaps)[index]

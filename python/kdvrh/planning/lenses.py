@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._types import Complexes, Floats, Indices, Mask
-from ..spectral.reflection import TINY, Side
+from .._support.types import Complexes, Floats, Indices, Mask
 from ..spectral.solitons import log_blaschke
-from .problem import Problem
+from ..spectral.sources.interface import TINY, Side
+from .problem import RHProblem
 from .tiles import Tile
 
 HEIGHTS = np.linspace(0, 1, 20)  # exponents between the lowest and the highest height tried
@@ -68,7 +68,7 @@ class Lens(NamedTuple):
     height: Floats
 
 
-def reach(problem: Problem) -> float:
+def reach(problem: RHProblem) -> float:
     """Return the half-width in x of what matters in the radiation."""
     return min(problem.source.extent, WIDTHS_IN_REACH * problem.source.width)
 
@@ -107,7 +107,7 @@ def _around(holes: Floats, stroke: Stroke) -> list[Stroke]:
 class Surveyor:
     """Chooses the heights of one side's lenses over a tile."""
 
-    def __init__(self, problem: Problem, tile: Tile, side: Side, accuracy: float) -> None:
+    def __init__(self, problem: RHProblem, tile: Tile, side: Side, accuracy: float) -> None:
         self._problem, self._tile, self._side, self._accuracy = problem, tile, side, accuracy
         # Low enough to be harmless even where the exponential grows.
         self._lowest = 0.1 / (problem.source.extent + np.ptp(tile.x * (tile.t[-1] / tile.t)))

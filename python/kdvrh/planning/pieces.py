@@ -3,16 +3,17 @@
 import numpy as np
 
 from .. import _core
-from .._constants import EPSILON
-from .._types import Complexes, Floats
-from ..spectral.dispersion import clearances
-from ..spectral.panels import unit_nodes
-from ..spectral.reflection import Side
-from ..spectral.solitons import log_blaschke
-from .contours import Layout
+from .._numerics.chebyshev import unit_nodes
+from .._support.constants import EPSILON
+from .._support.types import Complexes, Floats
+from ..finite_genus.dispersion import clearances
+from ..spectral.background import uncertainty_of
+from ..spectral.solitons import log_blaschke, norming_of
+from ..spectral.sources.interface import Side
+from .contours import Deformation
 from .delta import Delta
 from .plan import Kind, Piece, Plan
-from .problem import Exponent, Problem
+from .problem import Exponent, RHProblem
 
 # The errors of 2xp and 2tw, over |xp| and |tw|: a rounding of x or k, and one of each product.
 X_ROUNDING = 2 * EPSILON
@@ -20,13 +21,15 @@ T_ROUNDING = 3 * EPSILON
 
 
 class PieceMaker:
-    """Builds the pieces of one layout at any resolution."""
+    """Builds the pieces of one deformation at any resolution."""
 
-    def __init__(self, problem: Problem, layout: Layout, accuracy: float) -> None:
-        self.problem, self.layout = problem, layout
-        self._delta = Delta(problem, layout, accuracy)
+    def __init__(self, problem: RHProblem, deformation: Deformation, accuracy: float) -> None:
+        self.problem, self.deformation = problem, deformation
+        self._delta = Delta(problem, deformation, accuracy)
         # Solitons under a left lens count as flipped for good.
-        self._flipped = problem.solitons.kappa[: layout.hidden if layout.inner is Side.LEFT else 0]
+        self._flipped = problem.solitons.kappa[
+            : deformation.hidden if deformation.inner is Side.LEFT else 0
+        ]
         self._clearances = clearances(problem.background.gaps)
 
     def _log_d(self, anchor: float, offsets: Complexes) -> Complexes:
@@ -55,7 +58,7 @@ class PieceMaker:
         if kind is Kind.GAP_PANEL:
             return self.gap_panel(start.real, end.real, size)
         problem, source = self.problem, self.problem.source
-        anchor = self.layout.anchor((start + end).real / 2)
+        anchor = self.deformation.anchor((start + end).real / 2)
         start, end = start - anchor, end - anchor
         offsets = start + (end - start) * unit_nodes(size) + 0j
         k = anchor + offsets
@@ -65,7 +68,7 @@ class PieceMaker:
         if kind is Kind.REAL_SEGMENT:
             outer, chi = source.log_outer(k), self._delta.chi(anchor, offsets.real)
             shape = np.exp(2 * outer.real * np.stack([1 - chi, chi])).ravel().tolist()
-            if self.layout.inner is Side.RIGHT:
+            if self.deformation.inner is Side.RIGHT:
                 log_jump -= 2j * outer.imag
         w_common = 4 * anchor**3
         return Piece(
@@ -85,14 +88,14 @@ class PieceMaker:
     def _gap_phase(self, index: int, anchor: float, offsets: Complexes) -> Floats:
         """Return the part of 2α that does not move."""
         phase = np.full(len(offsets), self.problem.background.phases[index])
-        if self.layout.step or self.layout.inner is Side.LEFT:
+        if self.deformation.step or self.deformation.inner is Side.LEFT:
             phase -= 2 * self.log_scalar(anchor, offsets).imag
         return phase
 
     def _on_gap(
         self, index: int, geometry: tuple[Kind, float, float, float, list[float]], phases: Complexes
     ) -> Piece:
-        known, dispersion = self.problem.background._uncertainty, self.problem.dispersion
+        known, dispersion = uncertainty_of(self.problem.background), self.problem.dispersion
         zeros = np.zeros_like(phases)
         return Piece(
             *geometry, dispersion.p_gaps[index], dispersion.w_gaps[index], phases, zeros, zeros,
@@ -118,7 +121,7 @@ class PieceMaker:
         gaps = self.problem.background.gaps
         index = int(np.searchsorted(gaps[:, 1], (start + end) / 2))
         at_lower, at_upper = np.abs(gaps[index] - (start, end)) <= EPSILON * gaps[index, 1]
-        anchor = self.layout.anchor((start + end) / 2)
+        anchor = self.deformation.anchor((start + end) / 2)
         start, end = start - anchor, end - anchor
         squares = (end - start) * (2 * unit_nodes(2 * size)[size:] - 1) ** 2
         offsets = start + (squares if at_lower else (end - start) * unit_nodes(size))
@@ -134,22 +137,22 @@ class PieceMaker:
 
     def solitons(self) -> list[Piece]:
         """Return the piece for the solitons that are not hidden, if there are any."""
-        solitons, shown = self.problem.solitons, slice(self.layout.hidden, None)
-        kappa, origin = solitons.kappa[shown], solitons._origin[shown]
+        solitons, shown = self.problem.solitons, slice(self.deformation.hidden, None)
+        kappa = solitons.kappa[shown]
+        origin, log_ratio, kappa_error, log_error = (part[shown] for part in norming_of(solitons))
         if not len(kappa):
             return []
         k = 1j * kappa
         p, w = self.problem.dispersion.corrections(0.0, k)
         displaced: Floats = -2 * origin * p.imag
-        log_jump = solitons._log_ratio[shown] + displaced - 2 * self.log_scalar(0.0, k).real
+        log_jump = log_ratio + displaced - 2 * self.log_scalar(0.0, k).real
         p, w = 1j * (kappa + p.imag), 1j * (w.imag - 4 * kappa**3)
-        kappa_error = solitons._kappa_error[shown]
         rounding = X_ROUNDING * (np.abs(log_jump) + np.abs(displaced) + len(kappa))
         rounding += self._delta.error
         return [
             Piece(
                 Kind.SOLITONS, 0.0, 0, 0, kappa.tolist(), 0.0, 0.0, log_jump + 0j, p, w, origin,
-                noise=solitons._log_error[shown] + kappa_error / kappa + rounding,
+                noise=log_error + kappa_error / kappa + rounding,
                 x_noise=X_ROUNDING * np.abs(p) + 2 * kappa_error,
                 t_noise=T_ROUNDING * np.abs(w) + 24 * kappa**2 * kappa_error,
             )

@@ -1,9 +1,9 @@
-"""The data that the compiled core needs for one tile; cpp/src/plan.hpp defines each field."""
+"""The data that the compiled core needs for one tile; cpp/src/kdv/plan.hpp defines each field."""
 
 from enum import IntEnum
 from typing import NamedTuple
 
-from .._types import Complexes, Floats
+from .._support.types import Complexes, Floats
 
 
 class Kind(IntEnum):

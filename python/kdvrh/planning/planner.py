@@ -5,11 +5,11 @@ from collections import OrderedDict
 import numpy as np
 
 from .. import _core
-from .._locks import ForkSafeLock
-from .._types import Floats, Indices, Mask
-from .contours import shapes
+from .._support.locks import ForkSafeLock
+from .._support.types import Floats, Indices, Mask
+from .contours import candidates
 from .pieces import PieceMaker
-from .problem import Problem
+from .problem import RHProblem
 from .resolution import HOPELESS, Resolved, resolve
 from .tiles import Key, Tile, Tiling
 
@@ -24,7 +24,7 @@ FINEST_ACCURACY = 1e-17  # of the amplitude; the jumps are not known better
 Q, SLOPE, ERROR, FLOOR = range(4)  # the columns of the core's results
 
 
-def _could_improve(best: Resolved, problem: Problem) -> bool:
+def _could_improve(best: Resolved, problem: RHProblem) -> bool:
     """Return whether another shape of contour might meet a target that `best` misses."""
     unresolved = problem.through_gaps and best.error > 3 * best.floor
     return best.error > problem.target and (best.amplification > ILL_CONDITIONED or unresolved)
@@ -37,7 +37,7 @@ def _bytes(resolved: Resolved) -> int:
 class Planner:
     """Evaluates one problem at any points. A plan depends on its tile alone, never on history."""
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: RHProblem) -> None:
         self.problem = problem
         self.tiling = Tiling(problem) if problem.radiation else None
         self._cache: OrderedDict[Key, Resolved] = OrderedDict()
@@ -79,15 +79,17 @@ class Planner:
         goal = problem.goal / TIGHTENING**key.zoom
         finest = FINEST_ACCURACY * problem.source.amplitude if tile else 0.0
         best: Resolved | None = None
-        for shape in shapes(problem, tile):
+        for shape in candidates(problem, tile):
             accuracy = max(goal, finest)
             for _ in range(2):
-                layout = shape(accuracy)
-                if layout is None or (
-                    best and (layout.exhausted or layout.nodes > MOST_RETRY_NODES)
+                deformation = shape(accuracy)
+                if deformation is None or (
+                    best and (deformation.exhausted or deformation.nodes > MOST_RETRY_NODES)
                 ):
                     break
-                found = resolve(PieceMaker(problem, layout, accuracy), tile, probes, accuracy, goal)
+                found = resolve(
+                    PieceMaker(problem, deformation, accuracy), tile, probes, accuracy, goal
+                )
                 if best is None or found.error < best.error:
                     best = found
                 hopeless = (

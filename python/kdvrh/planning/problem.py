@@ -4,11 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._frozen import cached_property
-from .._types import Complexes, Floats
+from .._support.frozen import cached_property
+from .._support.types import Complexes, Floats
+from ..finite_genus.dispersion import Dispersion, cubic_rise
 from ..spectral import Background, Solitons
-from ..spectral.dispersion import Dispersion, cubic_rise
-from ..spectral.reflection import Reflection
+from ..spectral.background import dispersion_of
+from ..spectral.solitons import norming_of
+from ..spectral.sources.interface import ReflectionSource
 
 TARGET_SHARE = 0.35  # of the tolerance, for plans; points between their probes may do worse
 LOOSEST_TARGET = 1e-3  # of the amplitude; a coarser plan is no cheaper, and its estimate is poor
@@ -33,12 +35,12 @@ class Exponent(NamedTuple):
         return np.multiply.outer(x, self.p) + np.multiply.outer(t, self.w) + self.fixed
 
 
-class Problem:
+class RHProblem:
     """The three parts of a solution, and `target`, the absolute error to plan for."""
 
     def __init__(
         self,
-        radiation: Reflection | None,
+        radiation: ReflectionSource | None,
         solitons: Solitons,
         background: Background,
         tol: float,
@@ -55,10 +57,10 @@ class Problem:
     @property
     def dispersion(self) -> Dispersion:
         """The background's p and w; a computed background on its own never needs them."""
-        return self.background._dispersion
+        return dispersion_of(self.background)
 
     @property
-    def source(self) -> Reflection:
+    def source(self) -> ReflectionSource:
         """The radiation, for code that runs only where there is some."""
         assert self.radiation is not None
         return self.radiation
@@ -66,7 +68,7 @@ class Problem:
     @property
     def through_gaps(self) -> bool:
         """Whether ρ refers to the background's own waves, and so matters at the gaps."""
-        return self.radiation is not None and self.radiation.carrier is not None
+        return self.radiation is not None and self.radiation.bloch_background is not None
 
     @cached_property
     def goal(self) -> float:
@@ -152,7 +154,8 @@ class Problem:
         """
         poles, solitons = self.source.poles, self.solitons
         count = min(len(poles), len(solitons))
-        same = np.ones(count, bool)
-        for name in ("kappa", "_origin", "_log_ratio"):
-            same &= getattr(poles, name)[:count] == getattr(solitons, name)[:count]
+        first, second = (
+            np.array([each.kappa, *norming_of(each)[:2]])[:, :count] for each in (poles, solitons)
+        )
+        same = (first == second).all(axis=0)
         return np.union1d(poles.kappa, solitons.kappa), int(np.cumprod(same).sum())

@@ -7,9 +7,9 @@ narrow, as they do at the front.
 
 import numpy as np
 
-from .._constants import NUDGE
-from .._types import Floats
-from .problem import Problem
+from .._support.constants import NUDGE
+from .._support.types import Floats
+from .problem import RHProblem
 
 INSET = 1e-6  # of a gap: where its edge is sampled
 EDGE_PHASE = 6.0  # across the tile next to an edge
@@ -19,7 +19,7 @@ MOST_CUTS = 100_000  # beside one edge; enough for t of 1e10 on the gap's own sc
 class Rays:
     """Distances from the front are those at the end of a slab."""
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: RHProblem) -> None:
         gaps = problem.background.gaps
         gaps = gaps[gaps[:, 0] < problem.cutoff(problem.target)]
         front = problem.front[1]

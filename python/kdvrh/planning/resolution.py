@@ -9,10 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from .. import _core
-from .._types import Complexes
-from ..spectral.panels import coefficient_bounds, unit_nodes
+from .._numerics.chebyshev import coefficient_bounds, unit_nodes
+from .._support.types import Complexes
 from ..spectral.solitons import log_blaschke
-from .contours import MOST_NODES
+from .contours import MOST_CONTOUR_NODES
 from .gap_panels import gap_panels
 from .lenses import SMALL_JUMP
 from .pieces import PieceMaker
@@ -65,7 +65,7 @@ def _integrands(maker: PieceMaker, piece: Piece, tile: Tile) -> tuple[Complexes,
     sign = -2j if piece.kind is Kind.LEFT_LENS else 2j
     exponent = piece.log_jump + sign * (np.outer(tile.x, piece.p) + np.outer(tile.t, piece.w))
     if piece.kind is Kind.LEFT_LENS:  # flips make this jump larger, and the other smaller
-        shown = maker.problem.solitons.kappa[maker.layout.hidden :]
+        shown = maker.problem.solitons.kappa[maker.deformation.hidden :]
         k = piece.anchor + piece.start + (piece.end - piece.start) * unit_nodes(len(piece.p))
         exponent += 2 * log_blaschke(shown, k)
     exponent.real = np.clip(exponent.real, -300, 300)
@@ -79,11 +79,11 @@ def _integrands(maker: PieceMaker, piece: Piece, tile: Tile) -> tuple[Complexes,
 
 def first_stretches(maker: PieceMaker, tile: Tile, accuracy: float) -> tuple[list[Stretch], float]:
     """Return the radiation's pieces as its jump alone suggests, and the effect of what was cut."""
-    pending = [(kind, *stroke, 0) for kind, stroke in reversed(maker.layout.strokes)]
-    accuracy /= max(1, len(pending) / 4, maker.layout.nodes / 200)
+    pending = [(kind, *stroke, 0) for kind, stroke in reversed(maker.deformation.strokes)]
+    accuracy /= max(1, len(pending) / 4, maker.deformation.nodes / 200)
     stretches: list[Stretch] = []
     truncation, total = 0.0, 0
-    kappa = maker.problem.solitons.kappa[maker.layout.hidden :]
+    kappa = maker.problem.solitons.kappa[maker.deformation.hidden :]
     while pending:
         kind, start, end, nodes, depth = pending.pop()
         size = SMALLEST_SAMPLE + 16 * int(nodes // 24)
@@ -113,7 +113,7 @@ def first_stretches(maker: PieceMaker, tile: Tile, accuracy: float) -> tuple[lis
         large = np.flatnonzero(sizes > 10 * SMALL_JUMP * wavenumbers)
         if len(large):
             first, last = min(first, int(large[0])), min(last, size - 1 - int(large[-1]))
-        if first + last >= size or total > 2 * MOST_NODES:
+        if first + last >= size or total > 2 * MOST_CONTOUR_NODES:
             truncation += from_start[-1]
             continue
         low, high = places[first - 1] if first else 0.0, places[-last] if last else 1.0
@@ -149,7 +149,7 @@ def _gap_stretches(maker: PieceMaker, accuracy: float) -> list[Stretch]:
     slack = WEAK_NEIGHBOURS if maker.problem.background_only else 0.1
     stretches = []
     for index, (lower, upper) in enumerate(gaps.tolist()):
-        if panels := gap_panels(maker.problem, maker.layout, index):
+        if panels := gap_panels(maker.problem, maker.deformation, index):
             size = FEWEST_NODES + int(0.4 * np.log(maker.problem.amplitude / accuracy))
             stretches += [Stretch(Kind.GAP_PANEL, *panel, size) for panel in panels]
             continue
@@ -188,9 +188,9 @@ def resolve(
     goal: float,
 ) -> Resolved:
     """Build a plan to `accuracy` where |Ψ| is 1, and refine it until the probes meet `goal`."""
-    problem, layout = maker.problem, maker.layout
+    problem, deformation = maker.problem, maker.deformation
     stretches, truncation = first_stretches(maker, tile, accuracy) if tile else ([], 0.0)
-    truncation += layout.truncation
+    truncation += deformation.truncation
     goal = max(goal, truncation / 4)  # finer pieces would be wasted
     stretches += _gap_stretches(maker, goal)
     solitons = maker.solitons()
@@ -214,7 +214,13 @@ def resolve(
             *(system.probe(*at) for at in probes), strict=True
         )
         found = Resolved(
-            plan, system, maker, max(errors), max(floors), max(amplifications), layout.exhausted
+            plan,
+            system,
+            maker,
+            max(errors),
+            max(floors),
+            max(amplifications),
+            deformation.exhausted,
         )
         worst = np.max(shares, axis=0)[: len(stretches)]
         # Where the two formulas for q differ by more than the pieces admit to, all are suspect.

@@ -10,11 +10,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._constants import NUDGE
-from .._types import Floats
-from ..spectral.panels import unit_nodes
-from ..spectral.reflection import Side
-from .problem import Problem
+from .._numerics.chebyshev import unit_nodes
+from .._support.constants import NUDGE
+from .._support.types import Floats
+from ..spectral.sources.interface import Side
+from .problem import RHProblem
 from .tiles import Tile
 
 SADDLE_WIDTH = 1.5  # over √(24 t k₀): the least half-width of the real segment
@@ -39,7 +39,7 @@ class Step(NamedTuple):
     cost: float = SPLIT_COST
 
 
-def _width(problem: Problem, tile: Tile, k: float) -> float:
+def _width(problem: RHProblem, tile: Tile, k: float) -> float:
     """Return the half-width of the saddle at k, in a band."""
     curvature = 24 * float(np.abs(tile.t).max()) * k
     if problem.through_gaps:
@@ -48,7 +48,7 @@ def _width(problem: Problem, tile: Tile, k: float) -> float:
 
 
 def step_in_band(
-    problem: Problem, tile: Tile, saddles: Floats, low: float = 0.0, high: float = np.inf
+    problem: RHProblem, tile: Tile, saddles: Floats, low: float = 0.0, high: float = np.inf
 ) -> Step:
     """Return the step across the saddles, or as near to them as the band (low, high) allows."""
     middle, half = float(saddles.max() + saddles.min()) / 2, float(np.ptp(saddles)) / 2
@@ -74,7 +74,7 @@ def step_in_band(
 class _Costs:
     """What a choice of step costs over one tile, from the exponent along the real axis."""
 
-    def __init__(self, problem: Problem, tile: Tile, inner: Side, saddles: Floats) -> None:
+    def __init__(self, problem: RHProblem, tile: Tile, inner: Side, saddles: Floats) -> None:
         self._problem, self._tile, self._inner = problem, tile, inner
         cutoff = problem.cutoff(problem.target)
         self._saddles = np.minimum(saddles, cutoff)
@@ -116,7 +116,7 @@ class _Costs:
 
 
 def steps_among_gaps(
-    problem: Problem, tile: Tile, inner: Side, saddles: Floats
+    problem: RHProblem, tile: Tile, inner: Side, saddles: Floats
 ) -> tuple[list[Step], float, float]:
     """Return steps near the saddles, and the costs of the inner and of the outer lens alone."""
     costs = _Costs(problem, tile, inner, saddles)

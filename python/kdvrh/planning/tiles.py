@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._types import Floats, Indices
-from .problem import Problem
+from .._support.types import Floats, Indices
+from .problem import RHProblem
 from .rays import Rays
 
 FIRST_SLAB_PHASE = 2.0  # 8k³t at the cutoff of ρ; below it, time hardly changes the contour
@@ -51,7 +51,7 @@ class Tile(NamedTuple):
 class Tiling:
     """Maps points to tiles and back."""
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: RHProblem) -> None:
         self._problem = problem
         self._width = problem.source.width
         self._centre = problem.centre

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._checks import complex_array, finite_number, positive_number
 from .._core import Curve
+from .._support.checks import complex_array, finite_number, positive_number
 from .jumps import Jump, constant_matrix
 
 

@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._boundary import entry_point, warn
-from .._checks import TIGHTEST_TOLERANCE, AccuracyWarning, finite_array, tolerance
 from .._core import Curve
-from .._types import Complexes, Floats
+from .._support.boundary import entry_point, warn
+from .._support.checks import TIGHTEST_TOLERANCE, AccuracyWarning, finite_array, tolerance
+from .._support.types import Complexes, Floats
 from .conditions import Conditions, Residue, separate
 from .jumps import Sampler
 from .solver import MAX_UNKNOWNS, Status, count, solve_sampled

@@ -7,10 +7,10 @@ from enum import IntEnum
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._boundary import entry_point, warn
-from .._checks import AccuracyWarning, complex_array, tolerance
 from .._core import Curve, RhpSolution, solve_rhp
-from .._types import Complexes
+from .._support.boundary import entry_point, warn
+from .._support.checks import AccuracyWarning, complex_array, tolerance
+from .._support.types import Complexes
 from .conditions import Conditions, Residue, separate
 from .jumps import Sampler
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._core import Curve
-from .._types import Complexes
+from .._support.types import Complexes
 from .conditions import Residue
 from .jumps import Sampler
 

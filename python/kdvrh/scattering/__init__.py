@@ -1,7 +1,6 @@
-"""The forward transform: from a profile to its scattering coefficients and bound states."""
+"""The forward transform: from a profile to its scattering coefficients and its spectrum."""
 
-from .eigenvalues import BoundStates, bound_states
-from .jost import Jost
-from .profile import Profile, make_profile
+from .bound_states import BoundStates, find_bound_states
+from .jost_solutions import Jost
 
-__all__ = ["BoundStates", "Jost", "Profile", "bound_states", "make_profile"]
+__all__ = ["BoundStates", "Jost", "find_bound_states"]

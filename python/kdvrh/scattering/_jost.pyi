@@ -1,6 +1,5 @@
-from .._types import Complexes, Floats, Indices
+from .._support.types import Complexes, Floats, Indices
 
-def evaluate(edges: Floats, series: Floats, y: Floats) -> Floats: ...
 def expand(powers: Floats, widths: Floats) -> tuple[Floats, Indices]: ...
 
 class Kernel:

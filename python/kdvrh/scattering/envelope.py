@@ -12,10 +12,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._types import Floats
-from .cells import TERMS
-from .profile import Profile
-from .tails import Tail
+from .._support.types import Floats
+from ..profiles.piecewise import TERMS
+from ..profiles.profile import Profile
+from ..profiles.tails import Tail
 
 PHASE_STEP = 2.0  # of k·width between samples: of two in a row, one is near a crest of sin(k·width)
 SAFETY = 1.5  # covers a crest that falls between samples

@@ -7,12 +7,12 @@ j-th gap write k·period = jπ + p, ζ = -ib·exp(ik·period - ijπ) and σ = |a
 
 import numpy as np
 
-from .._constants import EPSILON
-from .._types import Complexes, Floats
-from .cells import analyse, nodes
-from .jost import Jost
-from .periodic import Spectrum
-from .roots import find_roots
+from .._numerics.chebyshev import analyse, nodes
+from .._numerics.roots import find_roots
+from .._support.constants import EPSILON
+from .._support.types import Complexes, Floats
+from .jost_solutions import Jost
+from .monodromy import Spectrum
 
 WEAK = 0.3  # amplitude·period² below which each iteration gains more than a digit
 ITERATIONS = 14

@@ -5,16 +5,17 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._boundary import entry_point
-from .._checks import finite_array, finite_number, finite_vector, positive_number
-from .._frozen import Frozen, brief, cached_property
-from .._types import Floats
-from .._unwrap import unwrapped
-from .abel import abel_map
-from .curve import Curve
-from .dispersion import Dispersion
-from .shapes import close_gaps, cnoidal_lengths, match_wavenumbers
-from .train import Modes, Train
+from .._numerics.galilean import frame_speed
+from .._support.boundary import entry_point
+from .._support.checks import finite_array, finite_number, finite_vector, positive_number
+from .._support.frozen import Recorded, brief, cached_property
+from .._support.types import Floats
+from .._support.unwrap import unwrapped
+from ..finite_genus.abel import abel_map
+from ..finite_genus.curve import Curve
+from ..finite_genus.dispersion import Dispersion
+from ..finite_genus.lengths import close_gaps, cnoidal_lengths, match_wavenumbers
+from ..finite_genus.modes import Modes, WaveFamily
 
 HIGHEST_GENUS = 1000
 EDGE_RANGE = (1e-50, 1e50)  # k⁶ must not leave the range of a double
@@ -30,7 +31,7 @@ class Uncertainty(NamedTuple):
 
 
 @entry_point
-class Background(Frozen):
+class Background(Recorded):
     """A quasi-periodic wave train: a finite-genus solution with one phase for each gap.
 
     Parameters
@@ -74,31 +75,6 @@ class Background(Frozen):
         )
 
     @classmethod
-    def _computed(cls, modes: Modes, phases: Floats, level: float) -> "Background":
-        """Build from modes, and count what the rounded edges of the gaps miss of them."""
-        train = modes.train
-        gaps, lengths = train.curve.gaps(), train.curve.lengths
-        # Rounding moves the logarithm of a thin band, and with it the crests of its soliton.
-        rounded = Curve.from_gaps(gaps).lengths
-        thin = np.abs(np.log(rounded / lengths))[::2].max(initial=0)
-        own = Modes.of(train, level)
-        uncertainty = Uncertainty(
-            float(modes.error + np.sum((thin * lengths + 2 * np.abs(rounded - lengths))[1::2])),
-            np.zeros(len(gaps)),
-            modes.wavenumber_errors
-            + np.abs(modes.wavenumbers - own.wavenumbers)
-            + thin * own.wavenumbers,
-            modes.frequency_errors
-            + np.abs(modes.frequencies - own.frequencies)
-            + thin * np.abs(train.rates.frequencies),
-        )
-        background = cls.__new__(cls)
-        background._set(
-            gaps=gaps, phases=phases, level=level, _uncertainty=uncertainty, _modes=modes
-        )
-        return background
-
-    @classmethod
     def cnoidal(
         cls, height: float, wavelength: float, *, mean: float = 0.0, phase: float = 0.0
     ) -> "Background":
@@ -119,11 +95,11 @@ class Background(Frozen):
             positive_number("wavelength", wavelength),
         )
         mean, phases = finite_number("mean", mean), np.array([finite_number("phase", phase)])
-        train = Train(cnoidal_lengths(height, wavelength))
-        _checked(train.curve.gaps())
-        level = mean - train.rates.mean
-        modes = Modes.of(train, level)._replace(wavenumbers=np.array([2 * np.pi / wavelength]))
-        return cls._computed(modes, phases, level)
+        family = WaveFamily(cnoidal_lengths(height, wavelength))
+        _checked(family.curve.gaps())
+        level = mean - family.rates.mean
+        modes = Modes.of(family, level)._replace(wavenumbers=np.array([2 * np.pi / wavelength]))
+        return computed_background(modes, phases, level)
 
     @classmethod
     def from_dirichlet(
@@ -192,24 +168,20 @@ class Background(Frozen):
         if not kept.size:
             return Background([], level=self.mean)
         wavenumbers = self.wavenumbers[kept]
-        train = Train(match_wavenumbers(close_gaps(self._train.curve.lengths, kept), wavenumbers))
-        level = self.mean - train.rates.mean
-        selected = Modes.of(train, level)._replace(wavenumbers=wavenumbers)
-        return Background._computed(selected, self.phases[kept], level)
+        family = WaveFamily(
+            match_wavenumbers(close_gaps(self._family.curve.lengths, kept), wavenumbers)
+        )
+        level = self.mean - family.rates.mean
+        selected = Modes.of(family, level)._replace(wavenumbers=wavenumbers)
+        return computed_background(selected, self.phases[kept], level)
 
     @cached_property
-    def _train(self) -> Train:
-        return self._modes.train if self._modes else Train(Curve.from_gaps(self.gaps).lengths)
+    def _family(self) -> WaveFamily:
+        return self._modes.family if self._modes else WaveFamily(Curve.from_gaps(self.gaps).lengths)
 
     @cached_property
     def _dispersion(self) -> Dispersion:
         return Dispersion(self.gaps)
-
-    def _shifted(self, shifts: Floats) -> "Background":
-        """Return the same wave train with `shifts` added to its phases."""
-        shifted = Background.__new__(Background)
-        shifted._set(**vars(self) | {"phases": np.angle(np.exp(1j * (self.phases + shifts)))})
-        return shifted
 
     @property
     def genus(self) -> int:
@@ -226,12 +198,12 @@ class Background(Frozen):
         """The angular frequency of each phase; it is negative for a wave that runs to the left."""
         if self._modes:
             return self._modes.frequencies.copy()
-        return 6 * self.level * self.wavenumbers - 2 * self._dispersion.w_gaps
+        return frame_speed(self.level) * self.wavenumbers - 2 * self._dispersion.w_gaps
 
     @property
     def amplitudes(self) -> Floats:
         """The amplitude a² - b² of each mode: half its height, if it were alone."""
-        return self._train.curve.lengths[1::2].copy()
+        return self._family.curve.lengths[1::2].copy()
 
     @property
     def moduli(self) -> Floats:
@@ -239,18 +211,71 @@ class Background(Frozen):
 
         It is the gap's share, in k², of itself and the band below it.
         """
-        return self.amplitudes / (self.amplitudes + self._train.curve.lengths[::2])
+        return self.amplitudes / (self.amplitudes + self._family.curve.lengths[::2])
 
     @property
     def mean(self) -> float:
         """The mean of q over x, which does not change with t."""
-        return self.level + self._train.rates.mean
+        return self.level + self._family.rates.mean
 
     def __repr__(self) -> str:
         return (
             f"Background(gaps={brief(self.gaps)}, phases={brief(self.phases)}, "
             f"level={self.level:.6g})"
         )
+
+
+def background_from(
+    gaps: Floats, phases: Floats, level: float, uncertainty: Uncertainty, modes: Modes | None
+) -> Background:
+    """Build from fields that are known to be sound."""
+    background = Background.__new__(Background)
+    background._set(gaps=gaps, phases=phases, level=level, _uncertainty=uncertainty, _modes=modes)
+    return background
+
+
+def computed_background(modes: Modes, phases: Floats, level: float) -> Background:
+    """Build from modes, and count what the rounded edges of the gaps miss of them."""
+    family = modes.family
+    gaps, lengths = family.curve.gaps(), family.curve.lengths
+    # Rounding moves the logarithm of a thin band, and with it the crests of its soliton.
+    rounded = Curve.from_gaps(gaps).lengths
+    thin = np.abs(np.log(rounded / lengths))[::2].max(initial=0)
+    own = Modes.of(family, level)
+    uncertainty = Uncertainty(
+        float(modes.error + np.sum((thin * lengths + 2 * np.abs(rounded - lengths))[1::2])),
+        np.zeros(len(gaps)),
+        modes.wavenumber_errors
+        + np.abs(modes.wavenumbers - own.wavenumbers)
+        + thin * own.wavenumbers,
+        modes.frequency_errors
+        + np.abs(modes.frequencies - own.frequencies)
+        + thin * np.abs(family.rates.frequencies),
+    )
+    return background_from(gaps, phases, level, uncertainty, modes)
+
+
+def shifted(background: Background, shifts: Floats) -> Background:
+    """Return the same wave train with `shifts` added to its phases."""
+    phases = np.angle(np.exp(1j * (background.phases + shifts)))
+    result = Background.__new__(Background)
+    result._set(**vars(background) | {"phases": phases})
+    return result
+
+
+def dispersion_of(background: Background) -> Dispersion:
+    """Return p and w, which are computed at their first use."""
+    return background._dispersion
+
+
+def uncertainty_of(background: Background) -> Uncertainty:
+    """Return what the rounded gaps and phases miss."""
+    return background._uncertainty
+
+
+def modes_of(background: Background) -> Modes | None:
+    """Return the modes of a background that was computed, and None if its gaps were given."""
+    return background._modes
 
 
 def _checked(gaps: Floats) -> Floats:

@@ -7,13 +7,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._boundary import entry_point
-from .._checks import real_array, tolerance
-from ..scattering import BoundStates, Jost, Profile, bound_states, make_profile
-from ..scattering.tails import lost_mass
-from .radiation import Radiation
-from .scattered import Scattered
-from .solitons import Solitons
+from .._support.boundary import entry_point
+from .._support.checks import real_array, tolerance
+from .._support.frozen import by_record
+from ..profiles.profile import Profile, make_profile
+from ..profiles.tails import lost_mass
+from ..scattering import BoundStates, Jost, find_bound_states
+from .radiation import Radiation, radiation_from
+from .solitons import Norming, Solitons, solitons_from
+from .sources.scattered import Scattered
 
 DEFAULT_TOLERANCE = 1e-10
 # Samples' errors move the solitons, by more as time goes on. This leaves room for about a hundred
@@ -40,6 +42,9 @@ class ScatteringData:
     radiation: Radiation
     solitons: Solitons
     tol: float
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return by_record(self)
 
 
 @entry_point
@@ -84,10 +89,10 @@ def scatter_profile(profile: Profile, x: ArrayLike | None, tol: float | None) ->
     """Scatter a profile that was made with this `x` and `tol`."""
     error, tol = profile_accuracy(profile, tol)
     jost = Jost(profile)
-    solitons = measured_solitons(bound_states(jost), profile.centre, error - profile.error, x)
+    solitons = measured_solitons(find_bound_states(jost), profile.centre, error - profile.error, x)
     # Whatever travels through a tail is displaced by its mass over k², however faint the tail is.
     error += lost_mass(profile) * np.sqrt(profile.amplitude)
-    return ScatteringData(Radiation._of(Scattered(jost, solitons, float(error))), solitons, tol)
+    return ScatteringData(radiation_from(Scattered(jost, solitons, float(error))), solitons, tol)
 
 
 def measured_solitons(
@@ -100,7 +105,8 @@ def measured_solitons(
     # log c holds 2κ times the soliton's distance from the centre, and a slowly varying rest.
     lever = np.abs(states.log_c - np.log(2 * kappa)) + 2
     log_error = states.log_c_error + lever * drift / kappa
-    return Solitons._measured(kappa, states.log_c, centre, states.kappa_error + drift, log_error)
+    origin, log_ratio = np.full(len(kappa), centre), states.log_c - np.log(2 * kappa)
+    return solitons_from(kappa, Norming(origin, log_ratio, states.kappa_error + drift, log_error))
 
 
 def profile_accuracy(profile: Profile, tol: float | None) -> tuple[float, float]:

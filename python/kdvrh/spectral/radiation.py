@@ -5,21 +5,21 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._boundary import entry_point, warn
-from .._checks import AccuracyWarning, complex_array, positive_number
-from .._frozen import Frozen
-from .._types import Complexes, Floats
-from .discs import Function
-from .formulas import tabulate, tapered
-from .reflection import TINY, Reflection
+from .._support.boundary import entry_point, warn
+from .._support.checks import AccuracyWarning, complex_array, positive_number
+from .._support.frozen import Recorded
+from .._support.types import Complexes, Floats
 from .solitons import log_blaschke
+from .sources.formulas import tabulate, tapered
+from .sources.interface import TINY, ReflectionSource
+from .sources.taylor_discs import Function
 
 BATCH = 1 << 14  # values of k at a time, which bounds the temporary arrays
 CONTINUED_TOLERANCE = 1e-10  # of ρ and T off the real axis
 
 
 @entry_point
-class Radiation(Frozen):
+class Radiation(Recorded):
     """The dispersive part of a solution, given by its reflection coefficient ρ(k).
 
     `kdvrh.scatter` makes one from a profile. This constructor takes a formula.
@@ -32,7 +32,7 @@ class Radiation(Frozen):
         not called again.
     """
 
-    _source: Reflection
+    _source: ReflectionSource
 
     def __init__(self, reflection: Callable[[Complexes], ArrayLike]) -> None:
         if not callable(reflection):
@@ -41,12 +41,6 @@ class Radiation(Frozen):
                 "for samples of a profile, use kdvrh.scatter"
             )
         self._set(_source=tabulate(reflection))
-
-    @classmethod
-    def _of(cls, source: Reflection) -> "Radiation":
-        radiation = cls.__new__(cls)
-        radiation._set(_source=source)
-        return radiation
 
     def reflection(self, k: ArrayLike) -> Complexes:
         """Return the reflection coefficient ρ(k).
@@ -127,11 +121,11 @@ class Radiation(Frozen):
         """
         cutoff = positive_number("cutoff", cutoff)
         width = cutoff / 2 if width is None else positive_number("width", width)
-        if self._source.carrier is not None:
+        if self._source.bloch_background is not None:
             raise ValueError("the radiation of a bump on a background cannot be tapered")
         if width > cutoff:
             raise ValueError(f"width is {width:g}; it cannot exceed cutoff, which is {cutoff:g}")
-        return Radiation._of(tapered(self._source, cutoff, width))
+        return radiation_from(tapered(self._source, cutoff, width))
 
     def __repr__(self) -> str:
         source = self._source
@@ -141,6 +135,18 @@ class Radiation(Frozen):
             f"<Radiation about x = {source.centre:.6g}, of width {source.width:.3g}, "
             f"with |ρ| under 1e-6 beyond k = {end:.3g}>"
         )
+
+
+def source_of(radiation: Radiation) -> ReflectionSource:
+    """Return what computes ρ."""
+    return radiation._source
+
+
+def radiation_from(source: ReflectionSource) -> Radiation:
+    """Undo `source_of`."""
+    radiation = Radiation.__new__(Radiation)
+    radiation._set(_source=source)
+    return radiation
 
 
 def _elementwise(

@@ -1,19 +1,30 @@
 """The discrete spectrum."""
 
+from typing import NamedTuple
+
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._boundary import entry_point
-from .._checks import finite_vector
-from .._constants import MOST_SOLITONS
-from .._frozen import Frozen, brief
-from .._types import Complexes, Floats
+from .._support.boundary import entry_point
+from .._support.checks import finite_vector
+from .._support.constants import MOST_SOLITONS
+from .._support.frozen import Recorded, brief
+from .._support.types import Complexes, Floats
 
 KAPPA_RANGE = (1e-50, 1e50)  # κ⁶ must not leave the range of a double
 
 
+class Norming(NamedTuple):
+    """c = 2κ exp(log_ratio + 2κ·origin), so a soliton far from zero loses no digits."""
+
+    origin: Floats
+    log_ratio: Floats
+    kappa_error: Floats
+    log_error: Floats
+
+
 @entry_point
-class Solitons(Frozen):
+class Solitons(Recorded):
     """Any number of solitons.
 
     Alone, each is ``2 κ² sech²(κ (x - position - 4 κ² t))``. Among others, or with radiation, each
@@ -34,11 +45,7 @@ class Solitons(Frozen):
     """
 
     kappa: Floats
-    # c = 2κ exp(_log_ratio + 2κ _origin), so a soliton far from zero loses no digits.
-    _origin: Floats
-    _log_ratio: Floats
-    _kappa_error: Floats
-    _log_error: Floats
+    _norming: Norming
 
     def __init__(
         self, kappa: ArrayLike, position: ArrayLike | None = None, *, log_c: ArrayLike | None = None
@@ -56,40 +63,37 @@ class Solitons(Frozen):
             )
         order = np.argsort(kappa)
         kappa, values = _checked(kappa[order]), values[order]
-        self._set(
-            kappa=kappa,
-            _origin=values if log_c is None else zeros,
-            _log_ratio=zeros if log_c is None else values - np.log(2 * kappa),
-            _kappa_error=zeros,
-            _log_error=zeros,
-        )
-
-    @classmethod
-    def _measured(
-        cls, kappa: Floats, log_c: Floats, origin: float, kappa_error: Floats, log_error: Floats
-    ) -> "Solitons":
-        """Build from ascending κ and the log c of the coordinate x - origin, with their errors."""
-        solitons = cls(kappa, log_c=log_c)
-        solitons._set(
-            _origin=np.full(len(kappa), origin), _kappa_error=kappa_error, _log_error=log_error
-        )
-        return solitons
+        origin, ratio = (values, zeros) if log_c is None else (zeros, values - np.log(2 * kappa))
+        self._set(kappa=kappa, _norming=Norming(origin, ratio, zeros, zeros))
 
     @property
     def position(self) -> Floats:
         """Where each soliton would be at t = 0 if it were alone."""
-        return self._origin + self._log_ratio / (2 * self.kappa)
+        return self._norming.origin + self._norming.log_ratio / (2 * self.kappa)
 
     @property
     def log_c(self) -> Floats:
         """The logarithms of the norming constants."""
-        return np.log(2 * self.kappa) + self._log_ratio + 2 * self.kappa * self._origin
+        origin, log_ratio, _, _ = self._norming
+        return np.log(2 * self.kappa) + log_ratio + 2 * self.kappa * origin
 
     def __len__(self) -> int:
         return len(self.kappa)
 
     def __repr__(self) -> str:
         return f"Solitons(kappa={brief(self.kappa)}, position={brief(self.position)})"
+
+
+def norming_of(solitons: Solitons) -> Norming:
+    """Return the norming constants in the form that keeps their digits, and their errors."""
+    return solitons._norming
+
+
+def solitons_from(kappa: Floats, norming: Norming) -> Solitons:
+    """Build from ascending κ."""
+    solitons = Solitons(kappa)
+    solitons._set(_norming=norming)
+    return solitons
 
 
 def _checked(kappa: Floats) -> Floats:

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from .._constants import EPSILON
+from .._numerics.chebyshev import unit_nodes
+from .._support.constants import EPSILON
+from ..finite_genus.dispersion import thinness
 from .background import Background
-from .dispersion import thinness
-from .panels import unit_nodes
-from .reflection import Reflection
 from .solitons import Solitons
+from .sources.interface import ReflectionSource
 
 POINTS_ON_GAP = 32
 TOLERATED_OVERLAP = 1e-10  # a smaller effect of ρ on the gaps only counts in the error
@@ -15,7 +15,7 @@ PARTS = ("gaps", "phases", "level")
 
 
 def combine(
-    source: Reflection | None, solitons: Solitons, background: Background, tol: float
+    source: ReflectionSource | None, solitons: Solitons, background: Background, tol: float
 ) -> tuple[float, float]:
     """Return the amplitude of the superposition, and the error that its data bring everywhere."""
     lower, upper = background.gaps.T
@@ -33,10 +33,10 @@ def combine(
     return amplitude, error
 
 
-def _overlap(source: Reflection, background: Background, allowed: float) -> float:
+def _overlap(source: ReflectionSource, background: Background, allowed: float) -> float:
     """Return the effect on q of the radiation that lies on the gaps, if it is small enough."""
-    if source.carrier is not None:
-        own = source.carrier
+    if source.bloch_background is not None:
+        own = source.bloch_background
         if not all(np.array_equal(getattr(own, name), getattr(background, name)) for name in PARTS):
             raise ValueError(
                 "radiation came from a bump on a background, and means nothing without it; "

@@ -2,21 +2,20 @@
 
 import io
 import json
-import math
 import zipfile
 import zlib
-from operator import attrgetter
 from typing import Any, get_args
 
 import numpy as np
 
-from .._boundary import entry_point
-from .._files import PathLike, as_path, replacing
+from .._support.boundary import entry_point
+from .._support.files import PathLike, as_path, replacing
 from ..config import __version__
+from .codec import decode, encode
 from .members import Members
-from .records import RECORDS, Array, Storable
+from .records import VERSION, Storable
 
-FORMAT, VERSION = "kdvrh", 1
+FORMAT = "kdvrh"
 MANIFEST = "kdvrh.json"
 ZIP_SIGNATURE = b"PK\x03\x04"
 # What zipfile, zlib, json and NumPy raise on bytes that are not what they should be.
@@ -61,7 +60,7 @@ def save(path: PathLike, obj: Storable) -> None:
         "format": FORMAT,
         "version": VERSION,
         "writer": f"kdvrh {__version__}",
-        "object": _encode(obj, "object", arrays),
+        "object": encode(obj, "object", arrays),
     }
     # ZipInfo's default date keeps the file the same from one run to the next.
     with replacing(target) as stream, zipfile.ZipFile(stream, "w") as archive:
@@ -70,24 +69,6 @@ def save(path: PathLike, obj: Storable) -> None:
             content = io.BytesIO()
             np.lib.format.write_array(content, array, version=(1, 0), allow_pickle=False)
             archive.writestr(zipfile.ZipInfo(name), content.getvalue(), zipfile.ZIP_DEFLATED)
-
-
-def _encode(obj: object, place: str, arrays: dict[str, np.ndarray]) -> object:
-    if obj is None or isinstance(obj, bool):
-        return obj
-    if isinstance(obj, int | float):
-        return float(obj) if math.isfinite(obj) else str(float(obj))
-    names = {record.kind: name for name, record in RECORDS.items()}
-    name = next(names[kind] for kind in type(obj).__mro__ if kind in names)
-    entry: dict[str, object] = {"type": name}
-    for key, field in RECORDS[name].fields.items():
-        value = attrgetter(field.attribute or key)(obj)
-        if isinstance(field.holds, Array):
-            entry[key] = member = f"{place}.{key}.npy"
-            arrays[member] = np.ascontiguousarray(value, field.holds.dtype)
-        else:
-            entry[key] = _encode(value, f"{place}.{key}", arrays)
-    return entry
 
 
 @entry_point
@@ -121,7 +102,7 @@ def unpack(content: bytes, name: str) -> Storable:
             manifest = json.loads(archive.text(MANIFEST)) if MANIFEST in archive else {}
             if isinstance(manifest, dict) and manifest.get("format") == FORMAT:
                 if manifest["version"] == VERSION:
-                    return _decode(manifest["object"], Storable, "object", archive)
+                    return decode(manifest["object"], Storable, "object", archive)
                 complaint = (
                     f"is in version {manifest['version']!r} of the format, and kdvrh {__version__} "
                     f"reads version {VERSION}; upgrade kdvrh"
@@ -130,31 +111,3 @@ def unpack(content: bytes, name: str) -> Storable:
         cause = f"{error.args[0]!s} is missing" if isinstance(error, KeyError) else error
         complaint = f"is damaged or incomplete ({cause}); copy or save it again"
     raise ValueError(f"{name} {complaint}")
-
-
-def _decode(entry: Any, holds: Any, place: str, archive: Members) -> Any:  # noqa: ANN401
-    value = entry
-    if type(entry) is int or entry in ("inf", "-inf"):
-        value = float(entry)
-    elif isinstance(entry, dict):
-        if entry["type"] not in RECORDS:
-            raise ValueError(f"{place} has the unknown type {entry['type']!r}")
-        record, fields = RECORDS[entry["type"]], {}
-        lengths: dict[str | int, int] = {}
-        stored = {
-            key: each for key, each in record.fields.items() if key in entry or not each.optional
-        }
-        for key, field in stored.items():
-            if key not in entry:
-                raise KeyError(f"{place}.{key}")
-            if isinstance(field.holds, Array):
-                archive.check_array(entry[key], field.holds, lengths)
-        for key, field in stored.items():
-            if isinstance(field.holds, Array):
-                fields[key] = archive.array(entry[key])
-            else:
-                fields[key] = _decode(entry[key], field.holds, f"{place}.{key}", archive)
-        value = record.build(**fields)
-    if not isinstance(value, holds) or (isinstance(value, float) and math.isnan(value)):
-        raise ValueError(f"{place} is of the wrong type")
-    return value

@@ -1,25 +1,31 @@
 """What is stored of each type, and how it is built again. docs/file-format.md lists the same."""
 
 from collections.abc import Callable
+from operator import attrgetter
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._types import Floats
-from ..perturbed.jost import BlochJost
-from ..perturbed.reflection import BlochScattered
-from ..scattering import Jost, Profile
-from ..scattering.cells import TERMS as CELL_TERMS
+from .._support.types import Floats
+from ..finite_genus.modes import Modes, WaveFamily
+from ..perturbed.jost_solutions import BlochJost
+from ..perturbed.source import BlochScattered
+from ..profiles.piecewise import TERMS as CELL_TERMS
+from ..profiles.profile import Profile
+from ..scattering import Jost
 from ..solution import Solution
 from ..spectral import Background, Radiation, ScatteringData, Solitons
-from ..spectral.background import Uncertainty
-from ..spectral.discs import TERMS as DISC_TERMS
-from ..spectral.discs import Discs
-from ..spectral.reflection import Reflection
-from ..spectral.scattered import Scattered
-from ..spectral.tabulated import Tabulated
-from ..spectral.train import Modes, Train
+from ..spectral.background import Uncertainty, background_from, modes_of, uncertainty_of
+from ..spectral.radiation import radiation_from, source_of
+from ..spectral.solitons import Norming, norming_of, solitons_from
+from ..spectral.sources.interface import ReflectionSource
+from ..spectral.sources.scattered import Scattered
+from ..spectral.sources.tabulated import Tabulated
+from ..spectral.sources.taylor_discs import TERMS as DISC_TERMS
+from ..spectral.sources.taylor_discs import TaylorDiscs
 from ..units import Equation, ShallowWater, Wave
+
+VERSION = 1
 
 
 class Array(NamedTuple):
@@ -30,10 +36,10 @@ class Array(NamedTuple):
 
 
 class Field(NamedTuple):
-    """What a field holds, and the attribute it is read from if that has another name."""
+    """What a field holds, and how it is read if it is not the attribute of that name."""
 
     holds: Any
-    attribute: str = ""
+    read: Callable[[Any], Any] | None = None
     optional: bool = False  # whether files may lack it; `build` then has a default
 
 
@@ -50,27 +56,29 @@ def _require(condition: object, complaint: str) -> None:
         raise ValueError(complaint)
 
 
-def _solitons(kappa: Floats, **others: Floats) -> Solitons:
-    solitons = Solitons(kappa)
+def _solitons(kappa: Floats, **norming: Floats) -> Solitons:
+    solitons = solitons_from(kappa, Norming(**norming))
     _require(np.array_equal(solitons.kappa, kappa), "kappa does not ascend")
-    solitons._set(**{f"_{name}": values for name, values in others.items()})
     return solitons
+
+
+def _norming(name: str) -> Field:
+    return Field(ROW.holds, lambda solitons: getattr(norming_of(solitons), name))
 
 
 def _background(
     gaps: Floats, phases: Floats, level: float, uncertainty: Uncertainty, modes: Modes | None
 ) -> Background:
-    background = Background(gaps, phases, level)
+    checked = Background(gaps, phases, level)
     counts = {len(uncertainty.phases), len(modes.wavenumbers) if modes else len(gaps)}
     _require(counts == {len(gaps)}, "the background's parts differ in genus")
-    background._set(_uncertainty=uncertainty, _modes=modes)
-    return background
+    return background_from(checked.gaps, checked.phases, checked.level, uncertainty, modes)
 
 
 def _modes(lengths: Floats, **others: Any) -> Modes:  # noqa: ANN401
     _require(len(lengths) == 2 * len(others["wavenumbers"]), "lengths does not fit the genus")
     _require((lengths > 0).all(), "lengths must be positive")
-    return Modes(Train(lengths), **others)
+    return Modes(WaveFamily(lengths), **others)
 
 
 def _profile(**fields: Any) -> Profile:  # noqa: ANN401
@@ -80,11 +88,11 @@ def _profile(**fields: Any) -> Profile:  # noqa: ANN401
     return Profile(**fields)
 
 
-def _discs(**fields: Any) -> Discs:  # noqa: ANN401
+def _discs(**fields: Any) -> TaylorDiscs:  # noqa: ANN401
     centres = fields["centres"]
     _require(len(centres) and (np.diff(centres) > 0).all(), "centres does not ascend")
     _require((fields["radii"] > 0).all(), "radii must be positive")
-    return Discs(**fields)
+    return TaylorDiscs(**fields)
 
 
 NUMBER = Field(float)
@@ -109,11 +117,7 @@ RECORDS = {
     "Solitons": Record(
         Solitons,
         _solitons,
-        {"kappa": ROW}
-        | {
-            name: Field(ROW.holds, f"_{name}")
-            for name in ("origin", "log_ratio", "kappa_error", "log_error")
-        },
+        {"kappa": ROW} | {name: _norming(name) for name in Norming._fields},
     ),
     "Background": Record(
         Background,
@@ -122,8 +126,8 @@ RECORDS = {
             "gaps": Field(Array(("n", 2))),
             "phases": ROW,
             "level": NUMBER,
-            "uncertainty": Field(Uncertainty, "_uncertainty"),
-            "modes": Field(Modes | None, "_modes"),
+            "uncertainty": Field(Uncertainty, uncertainty_of),
+            "modes": Field(Modes | None, modes_of),
         },
     ),
     "Uncertainty": Record(
@@ -135,7 +139,7 @@ RECORDS = {
         Modes,
         _modes,
         {
-            "lengths": Field(Array(("intervals",)), "train.curve.lengths"),
+            "lengths": Field(Array(("intervals",)), attrgetter("family.curve.lengths")),
             "wavenumbers": ROW,
             "frequencies": ROW,
             "error": NUMBER,
@@ -143,11 +147,15 @@ RECORDS = {
             "frequency_errors": ROW,
         },
     ),
-    "Radiation": Record(Radiation, Radiation._of, {"source": Field(Reflection, "_source")}),
+    "Radiation": Record(Radiation, radiation_from, {"source": Field(ReflectionSource, source_of)}),
     "Scattered": Record(
         Scattered,
         lambda profile, poles, error: Scattered(Jost(profile), poles, error),
-        {"profile": Field(Profile, "jost.profile"), "poles": Field(Solitons), "error": NUMBER},
+        {
+            "profile": Field(Profile, attrgetter("jost.profile")),
+            "poles": Field(Solitons),
+            "error": NUMBER,
+        },
     ),
     "Perturbation": Record(
         BlochScattered,
@@ -155,8 +163,8 @@ RECORDS = {
             BlochJost(bump, background), poles, error
         ),
         {
-            "bump": Field(Profile, "jost.bump"),
-            "background": Field(Background, "jost.background"),
+            "bump": Field(Profile, attrgetter("jost.bump")),
+            "background": Field(Background, attrgetter("jost.background")),
             "poles": Field(Solitons),
             "error": NUMBER,
         },
@@ -177,14 +185,14 @@ RECORDS = {
         Tabulated,
         Tabulated,
         {
-            "discs": Field(Discs),
+            "discs": Field(TaylorDiscs),
             "centre": NUMBER,
             "error": NUMBER,
             "kappa": ROW._replace(optional=True),
         },
     ),
     "Discs": Record(
-        Discs,
+        TaylorDiscs,
         _discs,
         {
             "centres": ROW,
@@ -204,6 +212,13 @@ RECORDS = {
     "Equation": Record(Equation, Equation, {"c": NUMBER, "alpha": NUMBER, "beta": NUMBER}),
     "ShallowWater": Record(ShallowWater, ShallowWater, {"depth": NUMBER, "gravity": NUMBER}),
 }
+
+
+def record_name(obj: object) -> str:
+    """Return the type under which an object is stored."""
+    names = {record.kind: name for name, record in RECORDS.items()}
+    return next(names[kind] for kind in type(obj).__mro__ if kind in names)
+
 
 # What a file may hold at its top.
 Storable = Wave | Solution | ScatteringData | Radiation | Solitons | Background

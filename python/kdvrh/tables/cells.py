@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from datetime import date
 
-from .._messages import Message
+from .._support.messages import Message
 
 NUMBER = re.compile(
     r"(?P<sign>[+-]?)(?P<digits>\d+(?:[.,'’ ]\d+)*\.?|[.,]\d+)"

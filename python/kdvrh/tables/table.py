@@ -6,11 +6,11 @@ from itertools import zip_longest
 
 import numpy as np
 
-from .._boundary import entry_point
-from .._files import PathLike, as_path
-from .._frozen import Frozen
-from .._messages import Message, message_of
-from .._types import Floats
+from .._support.boundary import entry_point
+from .._support.files import PathLike, as_path
+from .._support.frozen import Frozen
+from .._support.messages import Message, message_of
+from .._support.types import Floats
 from .cells import CLOCK, MARK_NAMES, decimal_mark, to_instant, to_number
 from .layout import SAMPLED, Layout, find_layout
 from .names import stem_and_unit

@@ -6,26 +6,24 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from .._boundary import entry_point
-from .._checks import finite_number, finite_vector, positive_number, real_array
-from .._frozen import Frozen
-from .._messages import Message, message_of
-from .._types import Floats
-from .._unwrap import Units, loaded, unwrapped
+from .._support.boundary import entry_point
+from .._support.checks import finite_number, finite_vector, positive_number, real_array
+from .._support.messages import Message, message_of
+from .._support.types import Floats
+from .._support.unwrap import loaded, unwrapped
 from ..periodic import solve_periodic
 from ..perturbed import solve_perturbed
-from ..scattering.samples import Rescaled, require_few
+from ..profiles.samples import Rescaled, require_few
 from ..solution import Solution, solve
 from ..spectral import Background
-from .frame import Frame
+from .coefficients import Coefficients
 from .wave import Wave
 
 Data = Callable[..., Any] | ArrayLike
-COEFFICIENT_RANGE = (1e-30, 1e30)  # β/c⁴ and the like then stay within the range of a double
 
 
 @entry_point
-class Equation(Frozen):
+class Equation(Coefficients):
     """The equation ``u_t + c u_x + alpha u u_x + beta u_xxx = 0``.
 
     Its methods take a profile u(x, 0) or, with `t` or `gauge`, a time series u(gauge, t). A time
@@ -48,23 +46,6 @@ class Equation(Frozen):
     >>> u.soliton_heights.round(8), u.soliton_speeds.round(8)
     (array([-2.]), array([5.]))
     """
-
-    c: float
-    alpha: float
-    beta: float
-    _units = Units()
-
-    def __init__(self, c: float = 0.0, alpha: float = 6.0, beta: float = 1.0) -> None:
-        for name, given in ("c", c), ("alpha", alpha), ("beta", beta):
-            value = finite_number(name, given)
-            if value == 0 and name != "c":
-                raise ValueError(f"{name} is 0, but the equation needs that term; give its value")
-            if value and not COEFFICIENT_RANGE[0] <= abs(value) <= COEFFICIENT_RANGE[1]:
-                raise ValueError(
-                    f"{name} is {value:g}; its size must lie in {COEFFICIENT_RANGE}, so change "
-                    "the units"
-                )
-            self._set(**{name: value})
 
     def solve(
         self,
@@ -221,9 +202,6 @@ class Equation(Frozen):
             phase=phase,
         )
         return self._wave(Solution(background=background), gauge)
-
-    def _frame(self, gauge: float | None) -> Frame:
-        return Frame.of(self.c, self.alpha, self.beta, gauge)
 
     def _coordinate(
         self, x: ArrayLike | None, t: ArrayLike | None, gauge: float | None

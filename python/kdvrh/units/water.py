@@ -4,12 +4,13 @@ import math
 
 import numpy as np
 
-from .._boundary import entry_point, warn
-from .._checks import positive_number
-from .._types import Floats
-from .._unwrap import Units
-from ..scattering import Profile
-from ..spectral.scattered import Scattered
+from .._support.boundary import entry_point, warn
+from .._support.checks import positive_number
+from .._support.types import Floats
+from .._support.unwrap import Units
+from ..profiles.profile import Profile
+from ..spectral.radiation import source_of
+from ..spectral.sources.scattered import Scattered
 from .equation import Equation
 from .wave import Wave
 
@@ -72,7 +73,7 @@ class ShallowWater(Equation):
                 "the elevation is in metres above still water"
             )
         spectra = [(solution.background.wavenumbers, solution.background.amplitudes**2)]
-        if solution.radiation and isinstance(source := solution.radiation._source, Scattered):
+        if solution.radiation and isinstance(source := source_of(solution.radiation), Scattered):
             spectra.append(_spectrum(source.scatterer))
         limit = SHORTEST / self.depth * (1 if wave.gauge is None else self.c)
         share = max(energy[k > limit].sum() / (energy.sum() or 1) for k, energy in spectra)

@@ -1,18 +1,19 @@
 """A solution in physical units."""
 
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from numpy.typing import ArrayLike
 
-from .. import _containers
-from .._boundary import entry_point
-from .._checks import finite_number, real_array
-from .._frozen import Frozen, brief
-from .._types import Floats, Indices
-from .._unwrap import Units
-from ..evaluation.values import Evaluation, coordinates, fill
-from ..solution import Solution
-from .frame import Frame
+from .._support.boundary import entry_point
+from .._support.checks import finite_number
+from .._support.frozen import Recorded, brief
+from .._support.types import Floats, Indices
+from ..evaluation import containers
+from ..evaluation.evaluator import Evaluator
+from ..evaluation.frame import STANDARD_FRAME, Frame
+from ..evaluation.values import Evaluation
+from ..solution import Solution, evaluator_of
+from .coefficients import Coefficients
 
 if TYPE_CHECKING:
     from .equation import Equation
@@ -36,7 +37,7 @@ class DarkTable(NamedTuple):
 
 
 @entry_point
-class Wave(Frozen):
+class Wave(Recorded):
     """A solution of an `Equation`, in that equation's units. Call it as ``u(x, t)``.
 
     The equation's `solve` methods make one.
@@ -59,20 +60,22 @@ class Wave(Frozen):
     equation: "Equation"
     solution: Solution
     gauge: float | None
-    _frame: Frame
+    _evaluator: Evaluator
 
     def __init__(
         self, equation: "Equation", solution: Solution, gauge: float | None = None
     ) -> None:
-        from .equation import Equation  # which itself imports this class
-
-        for name, value, kind in ("equation", equation, Equation), ("solution", solution, Solution):
-            if not isinstance(value, kind):
-                raise TypeError(
-                    f"{name} must be a kdvrh.{kind.__name__}, not {type(value).__name__}"
-                )
+        if not isinstance(equation, Coefficients):
+            raise TypeError(f"equation must be a kdvrh.Equation, not {type(equation).__name__}")
+        if not isinstance(solution, Solution):
+            raise TypeError(f"solution must be a kdvrh.Solution, not {type(solution).__name__}")
         gauge = None if gauge is None else finite_number("gauge", gauge, equation._units.x)
-        self._set(equation=equation, solution=solution, gauge=gauge, _frame=equation._frame(gauge))
+        evaluator = evaluator_of(solution).seen_from(equation._frame(gauge))
+        self._set(equation=equation, solution=solution, gauge=gauge, _evaluator=evaluator)
+
+    @property
+    def _frame(self) -> Frame:
+        return self._evaluator.frame
 
     def __call__(
         self, x: ArrayLike, t: ArrayLike, *, threads: int | None = None, progress: bool = False
@@ -81,7 +84,7 @@ class Wave(Frozen):
 
         It is fastest for many x at each t or, if the data came from a gauge, many t at each x.
         """
-        return _containers.evaluate(self, x, t, threads, progress, 1)[0]
+        return containers.evaluate(self._evaluator, x, t, threads, progress, 1)[0]
 
     def evaluate(
         self, x: ArrayLike, t: ArrayLike, *, threads: int | None = None, progress: bool = False
@@ -90,26 +93,7 @@ class Wave(Frozen):
 
         The error is that of solving the equation, not that of the equation as a model.
         """
-        return Evaluation(*_containers.evaluate(self, x, t, threads, progress, 2))
-
-    @property
-    def _units(self) -> Units:
-        return self.equation._units
-
-    def _fill(
-        self, x: ArrayLike, t: ArrayLike, threads: int | None, progress: bool, count: int
-    ) -> tuple[list[Any], str]:
-        solution, frame = self.solution, self._frame
-        x, t = real_array("x", x, self._units.x), real_array("t", t, self._units.t)
-        coordinates(x, t)  # complains in the user's terms if they do not broadcast
-        x, t = coordinates(*frame.standard(x, t))
-        allowed, size = solution._allowed_error, abs(frame.scale)
-        outputs, misses = fill(solution._planner, x, t, count, allowed, threads, progress)
-        place, time = frame.physical(misses.x, misses.t)
-        misses = misses._replace(error=size * misses.error, x=place, t=time)
-        for output, factor in zip(outputs, (frame.scale, size), strict=False):
-            output *= factor
-        return [output[()] for output in outputs], misses.complaint(size * allowed, x.size)
+        return Evaluation(*containers.evaluate(self._evaluator, x, t, threads, progress, 2))
 
     @property
     def tol(self) -> float:
@@ -158,3 +142,8 @@ class Wave(Frozen):
         if genus := self.solution.background.genus:
             parts.append(f"a background of genus {genus}")
         return f"<Wave of {self.equation!r} from {origin}: {', '.join(parts)}>"
+
+
+def frame_of(solution: Wave | Solution) -> Frame:
+    """Return the change of variables from the caller's units to the standard equation."""
+    return solution._frame if isinstance(solution, Wave) else STANDARD_FRAME

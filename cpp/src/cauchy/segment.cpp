@@ -1,0 +1,124 @@
+// The Cauchy transform of the Lagrange polynomial at a zero x_i of T_n is
+//   ∫ l_i(x) / (x - z) dx = (w_i - ψ(z) / T_n'(x_i)) / (x_i - z),  ψ(z) = ∫ T_n(x) / (x - z) dx,
+// so a whole row costs one value of ψ.
+#include <algorithm>
+#include <cmath>
+#include <stdexcept>
+
+#include "kdvrh/cauchy.hpp"
+#include "support/arithmetic.hpp"
+
+namespace kdvrh {
+namespace {
+
+using detail::inverse;
+using detail::squared;
+using detail::times;
+
+// The near formula for ψ loses a factor |J|^-n; the series takes 37 / log(1/|J|) terms.
+constexpr double kNearGrowth = 3.0;  // the logarithm of the loss that is accepted
+constexpr double kSeriesDepth = 37.0;
+
+double chebyshev_integral(Index even_degree) {
+  return 2.0 / (1.0 - static_cast<double>(even_degree) * even_degree);
+}
+
+// ψ from 1/(x - z) = -4J/(1 - J²) Σ' J^m T_m(x).
+Complex far_integral(Index n, Complex joukowski, double decay) {
+  const Complex square = times(joukowski, joukowski);
+  const Index parity = n % 2;
+  Complex sum = 0.0;
+  for (Index m = parity + 2 * static_cast<Index>(kSeriesDepth / (2 * decay) + 1); m >= 0; m -= 2) {
+    const double term = chebyshev_integral(n + m) + chebyshev_integral(n - m);
+    sum = times(sum, square) + (m == 0 ? term / 2 : term);
+  }
+  return -2.0 * times(times(sum, parity == 0 ? joukowski : square), inverse(1.0 - square));
+}
+
+}  // namespace
+
+Segment::Segment(Complex start, Complex end, Index size)
+    : start_(start), end_(end), half_((end - start) / 2.0), grid_(size) {
+  if (!detail::is_finite(half_) || half_ == 0.0) {
+    throw std::invalid_argument("a segment needs two distinct finite ends");
+  }
+}
+
+Complex Segment::node(Index i) const {
+  return 2 * i < size() ? start_ + half_ * grid_.from_left()[i]
+                        : end_ - half_ * grid_.from_left()[size() - 1 - i];
+}
+
+void Segment::cauchy_row(Complex z, Complex* row) const {
+  const Complex scale = 1.0 / half_;
+  standard_row(times(z - start_, scale), times(z - end_, scale), row);
+}
+
+void Segment::mean_row(double s, Complex* row) const {
+  standard_row(s + 1, s - 1, row);
+}
+
+void Segment::node_row(Index i, Complex* row) const {
+  standard_row(grid_.from_left()[i], -grid_.from_left()[size() - 1 - i], row);
+}
+
+Complex Segment::cauchy(const Eigen::VectorXcd& values, Complex z) const {
+  if (values.size() != size()) throw std::invalid_argument("values needs one entry for each node");
+  Eigen::VectorXcd row(size());
+  cauchy_row(z, row.data());
+  return row.cwiseProduct(values).sum();
+}
+
+void Segment::standard_row(Complex plus_one, Complex minus_one, Complex* row) const {
+  const Index n = size();
+  const double* weights = grid_.weights().data();
+  const double* barycentric = grid_.barycentric().data();
+  const double* from_left = grid_.from_left().data();
+  // Distances are taken from the nearer end, where the nodes crowd.
+  const bool left = squared(plus_one) < squared(minus_one);
+  const auto distance = [&](Index i) {
+    return left ? from_left[i] - plus_one : -from_left[n - 1 - i] - minus_one;
+  };
+
+  const Complex z = (plus_one + minus_one) / 2.0;
+  Complex root = std::sqrt(times(plus_one, minus_one));
+  if (root.real() * z.real() + root.imag() * z.imag() < 0) root = -root;
+  const double decay = 0.5 * std::log(squared(z + root));
+  if (decay * n > kNearGrowth) {
+    const Complex psi = far_integral(n, inverse(z + root), decay);
+    for (Index i = 0; i < n; ++i) {
+      row[i] =
+          detail::over_two_pi_i(times(weights[i] - barycentric[i] * psi, inverse(distance(i))));
+    }
+    return;
+  }
+
+  // ψ = T_n(z) (∫ dx/(x - z) - its quadrature), with the nearest node's pole cleared by hand.
+  Complex logarithm = std::log(minus_one / plus_one);
+  if (plus_one.imag() == 0 && plus_one.real() > 0 && minus_one.real() < 0) logarithm.imag(0);
+  Index nearest = 0;
+  for (Index i = 1; i < n; ++i) {
+    if (std::abs(distance(i).real()) < std::abs(distance(nearest).real())) nearest = i;
+  }
+  Complex defect = logarithm;
+  Complex denominator = 0.0;
+  for (Index i = 0; i < n; ++i) {
+    if (i == nearest) continue;
+    row[i] = inverse(distance(i));
+    defect -= weights[i] * row[i];
+    denominator -= barycentric[i] * row[i];
+  }
+  const Complex gap = distance(nearest);
+  const Complex psi =
+      (defect * gap - weights[nearest]) / (denominator * gap - barycentric[nearest]);
+  Complex rest = logarithm;  // the Lagrange polynomials sum to one
+  for (Index i = 0; i < n; ++i) {
+    if (i == nearest) continue;
+    const Complex entry = times(weights[i] - barycentric[i] * psi, row[i]);
+    rest -= entry;
+    row[i] = detail::over_two_pi_i(entry);
+  }
+  row[nearest] = detail::over_two_pi_i(rest);
+}
+
+}  // namespace kdvrh

@@ -1,0 +1,97 @@
+#include "compressed.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "support/arithmetic.hpp"
+
+namespace kdvrh::detail {
+namespace {
+
+constexpr Index kLeafSize = 72;
+constexpr Index kSketches = 3;  // products with scrambled vectors, which show what is still missing
+constexpr Index kHighestRank = 96;
+constexpr double kRounding = 4 * kEpsilon;
+
+// Entries in (-1, 1) with no pattern that a kernel could share; the same on every run.
+Eigen::MatrixXd scrambled(Index rows) {
+  return Eigen::MatrixXd::NullaryExpr(rows, kSketches, [](Index i, Index j) {
+    const double n = static_cast<double>(i * kSketches + j + 1);
+    return 2 * std::fmod(n * n * 0.6180339887498949, 1.0) - 1;
+  });
+}
+
+}  // namespace
+
+CompressedKernel::CompressedKernel(const Eigen::MatrixXd& kernel, Index n) {
+  for (const Index row : {Index{0}, n}) {
+    for (const Index column : {Index{0}, n}) add_diagonal(kernel, row, column, n);
+  }
+}
+
+void CompressedKernel::add_diagonal(const Eigen::MatrixXd& kernel, Index row, Index column,
+                                    Index size) {
+  if (size <= kLeafSize) {
+    const auto block = kernel.block(row, column, size, size);
+    if (!block.isZero(0)) blocks_.push_back({row, column, block, {}});
+    return;
+  }
+  const Index half = size / 2;
+  add_diagonal(kernel, row, column, half);
+  add_diagonal(kernel, row + half, column + half, size - half);
+  add_low_rank(kernel, row, column + half, half, size - half);
+  add_low_rank(kernel, row + half, column, size - half, half);
+}
+
+// Cross approximation. Each pivot row is the one with the largest remainder in the sketch.
+void CompressedKernel::add_low_rank(const Eigen::MatrixXd& kernel, Index row, Index column,
+                                    Index rows, Index columns) {
+  const auto block = kernel.block(row, column, rows, columns);
+  const Eigen::MatrixXd probes = scrambled(columns);
+  Eigen::MatrixXd sketch(rows, kSketches);
+  for (Index j = 0; j < kSketches; ++j) sketch.col(j).noalias() = block * probes.col(j);
+  const double allowed = kRounding * std::max(1.0, sketch.cwiseAbs().maxCoeff());
+  const Index most = std::min(kHighestRank, std::min(rows, columns) / 2);
+  Eigen::MatrixXd left(rows, most), right(columns, most);
+  Index rank = 0, i = 0, j = 0;
+  while (sketch.cwiseAbs().maxCoeff(&i, &j) > allowed) {
+    if (rank == most) {
+      blocks_.push_back({row, column, block, {}});
+      return;
+    }
+    right.col(rank) =
+        block.row(i).transpose() - right.leftCols(rank) * left.row(i).head(rank).transpose();
+    if (right.col(rank).cwiseAbs().maxCoeff(&j) <= allowed / 8) {  // the sketch's own rounding
+      sketch.row(i).setZero();
+      continue;
+    }
+    left.col(rank) = block.col(j) - left.leftCols(rank) * right.row(j).head(rank).transpose();
+    right.col(rank) /= double{right(j, rank)};
+    for (Index s = 0; s < kSketches; ++s) {
+      sketch.col(s) -= right.col(rank).dot(probes.col(s)) * left.col(rank);
+    }
+    ++rank;
+  }
+  if (rank > 0) {
+    blocks_.push_back({row, column, left.leftCols(rank), right.leftCols(rank).transpose()});
+  }
+}
+
+void CompressedKernel::multiply(const DenseKernels& kernels, const double* x, double* y,
+                                Eigen::VectorXd& scratch) const {
+  const auto product = [&](const Eigen::MatrixXd& matrix, const double* in, double* out) {
+    kernels.multiply(matrix.data(), matrix.rows(), matrix.cols(), matrix.rows(), in, out);
+  };
+  scratch.resize(kHighestRank);
+  for (const Block& block : blocks_) {
+    if (block.right.size() == 0) {
+      product(block.left, x + block.column, y + block.row);
+      continue;
+    }
+    scratch.head(block.right.rows()).setZero();
+    product(block.right, x + block.column, scratch.data());
+    product(block.left, scratch.data(), y + block.row);
+  }
+}
+
+}  // namespace kdvrh::detail

@@ -1,0 +1,68 @@
+"""The change of variables between u_t + c u_x + α u u_x + β u_xxx = 0 and the standard equation.
+
+For a profile, u = (6β/α) q(x - ct, βt). For a gauge's record, x and t trade places: to the same
+order of approximation, u_x + u_t/c - (α/c²) u u_t - (β/c⁴) u_ttt = 0.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .._support.types import Floats
+from .._support.unwrap import PURE_NUMBERS, Units
+
+
+class Frame(NamedTuple):
+    """u = scale·q(along - drift·lapse, dispersion·lapse).
+
+    `along` is the data's own coordinate, and `lapse` the other one, counted from the data.
+    """
+
+    scale: float
+    drift: float
+    dispersion: float
+    gauge: float | None
+    units: Units = PURE_NUMBERS
+
+    @classmethod
+    def of(cls, c: float, alpha: float, beta: float, gauge: float | None, units: Units) -> "Frame":
+        """Return the frame of a profile, or of the record of a gauge at that x."""
+        if gauge is not None:
+            if c == 0:
+                raise ValueError(
+                    "c is 0, so no wave passes a gauge; give the speed c, or a profile in x"
+                )
+            c, alpha, beta = 1 / c, -alpha / c**2, -beta / c**4
+        return cls(6 * beta / alpha, c, beta, gauge, units)
+
+    def standard(self, x: Floats, t: Floats) -> tuple[Floats, Floats]:
+        """Return the standard equation's x and t."""
+        along, lapse = (x, t) if self.gauge is None else (t, x - self.gauge)
+        if not self.drift and self.dispersion == 1:
+            return along, lapse
+        with np.errstate(invalid="ignore", over="ignore"):  # such points are NaN in the result
+            return along - self.drift * lapse, self.dispersion * lapse
+
+    def physical(self, x: float, t: float) -> tuple[float, float]:
+        """Undo `standard`."""
+        lapse = t / self.dispersion
+        along = x + self.drift * lapse
+        return (along, lapse) if self.gauge is None else (lapse + self.gauge, along)
+
+    def speeds(self, standard: Floats) -> Floats:
+        """Return dx/dt of what has these speeds in the standard equation."""
+        rates = self.drift + self.dispersion * standard
+        with np.errstate(divide="ignore"):
+            return rates if self.gauge is None else 1 / rates
+
+    def lengths(self, widths: Floats, speeds: Floats) -> Floats:
+        """Return the extent in x of what has these standard widths, and these values of dx/dt."""
+        return widths if self.gauge is None else widths * np.abs(speeds)
+
+    def rates(self, wavenumbers: Floats, frequencies: Floats) -> tuple[Floats, Floats]:
+        """Return the wavenumbers and angular frequencies of the standard equation's modes."""
+        other = self.drift * wavenumbers + self.dispersion * frequencies
+        return (wavenumbers, other) if self.gauge is None else (other, wavenumbers)
+
+
+STANDARD_FRAME = Frame(1.0, 0.0, 1.0, None)

@@ -1,0 +1,1 @@
+"""The mathematics of a spectrum with gaps: its curve, its phases, and p and w."""

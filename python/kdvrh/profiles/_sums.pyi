@@ -1,0 +1,3 @@
+from .._support.types import Floats
+
+def evaluate(edges: Floats, series: Floats, y: Floats) -> Floats: ...

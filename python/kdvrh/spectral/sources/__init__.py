@@ -1,0 +1,1 @@
+"""The kinds of reflection coefficient, behind the interface that the planner uses."""
