@@ -4,13 +4,19 @@ function(kdvrh_configure target)
   if(MSVC)
     target_compile_options(${target} PRIVATE /utf-8)
   else()
-    target_compile_options(${target} PRIVATE -Wall -Wextra -fno-math-errno)
+    target_compile_options(${target} PRIVATE -Wall -Wextra -Wno-missing-field-initializers -fno-math-errno)
   endif()
 endfunction()
 
-# One copy of the dense kernels, in namespaces of its own.
+# One copy of the inner loops, in namespaces of its own.
 function(kdvrh_add_kernels isa)
-  add_library(kdvrh_${isa} OBJECT src/linalg/dense.cpp)
+  add_library(kdvrh_${isa} OBJECT
+    src/simd/dense.cpp
+    src/simd/sweeps.cpp
+    src/simd/table.cpp
+    src/simd/taylor.cpp
+    src/simd/vectors.cpp
+  )
   kdvrh_configure(kdvrh_${isa})
   target_link_libraries(kdvrh_${isa} PRIVATE Eigen3::Eigen)
   target_compile_definitions(
@@ -23,20 +29,24 @@ add_library(kdvrh STATIC
   src/cauchy/chebyshev.cpp
   src/cauchy/gap.cpp
   src/cauchy/segment.cpp
+  src/engine/arrangement.cpp
+  src/engine/cache.cpp
+  src/engine/engine.cpp
   src/exported/file.cpp
   src/exported/solution.cpp
   src/exported/tiles.cpp
   src/kdv/basis.cpp
-  src/kdv/batch.cpp
   src/kdv/collocation.cpp
   src/kdv/equations.cpp
   src/kdv/error_estimate.cpp
   src/kdv/jumps.cpp
+  src/kdv/line_solver.cpp
   src/kdv/linear_solver.cpp
+  src/kdv/march.cpp
   src/kdv/plan.cpp
   src/kdv/point_solver.cpp
   src/linalg/compressed.cpp
-  src/linalg/dense_dispatch.cpp
+  src/linalg/gmres.cpp
   src/rhp/adapt.cpp
   src/rhp/consistency.cpp
   src/rhp/contour.cpp
@@ -47,6 +57,8 @@ add_library(kdvrh STATIC
   src/rhp/solution.cpp
   src/rhp/solve.cpp
   src/rhp/system.cpp
+  src/simd/dispatch.cpp
+  src/support/workers.cpp
 )
 add_library(kdvrh::kdvrh ALIAS kdvrh)
 kdvrh_configure(kdvrh)
@@ -63,4 +75,32 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64" AND NOT CMAKE_OSX_ARCHITECTURES
     kdvrh_add_kernels(avx2 -mavx2 -mfma -ffp-contract=fast)
   endif()
   target_compile_definitions(kdvrh PRIVATE KDVRH_HAS_AVX2)
+endif()
+
+# The loops under the Python planner. C++ users get their plans from a file, and do not need them.
+if(KDVRH_PYTHON OR KDVRH_TESTS)
+  add_library(kdvrh_planning STATIC
+    src/exported/writer.cpp
+    src/planning/bloch_scattered.cpp
+    src/planning/delta.cpp
+    src/planning/gap_transform.cpp
+    src/planning/lens.cpp
+    src/planning/numerics.cpp
+    src/planning/panels.cpp
+    src/planning/pieces.cpp
+    src/planning/planned_atlas.cpp
+    src/planning/problem.cpp
+    src/planning/refinement.cpp
+    src/planning/reflection.cpp
+    src/planning/sampling.cpp
+    src/planning/scattered.cpp
+    src/planning/slide.cpp
+    src/planning/survey.cpp
+    src/planning/tabulated.cpp
+    src/planning/tiling.cpp
+    src/scattering/steps.cpp
+  )
+  kdvrh_configure(kdvrh_planning)
+  target_include_directories(kdvrh_planning PUBLIC src)
+  target_link_libraries(kdvrh_planning PUBLIC kdvrh)
 endif()

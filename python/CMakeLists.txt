@@ -10,4 +10,4 @@ function(kdvrh_add_cython package name)
 endfunction()
 
 kdvrh_add_cython(profiles _sums)
-kdvrh_add_cython(scattering _jost)
+kdvrh_add_cython(scattering _series)

@@ -9,10 +9,10 @@ namespace kdvrh::bindings {
 
 /// Use it in place of pybind11::class_, whose objects abort the process when they are pickled with
 /// protocol 0 or 1. These can be pickled if they have `__setstate__`, and raise TypeError if not.
-template <class Type>
-pybind11::class_<Type> bind_class(pybind11::module_& module, const char* name) {
+template <class Type, class... Options>
+pybind11::class_<Type, Options...> bind_class(pybind11::module_& module, const char* name) {
   namespace py = pybind11;
-  py::class_<Type> bound(module, name);
+  py::class_<Type, Options...> bound(module, name);
   bound.def("__reduce__", [name](const py::object& self) {
     if (!py::hasattr(self, "__setstate__")) {
       throw py::type_error(std::string("cannot pickle a kdvrh._core.") + name);
@@ -25,7 +25,9 @@ pybind11::class_<Type> bind_class(pybind11::module_& module, const char* name) {
 
 void bind_cauchy(pybind11::module_& module);
 void bind_exported(pybind11::module_& module);
-void bind_plan(pybind11::module_& module);
+void bind_engine(pybind11::module_& module);
+void bind_planning(pybind11::module_& module);
+void bind_sources(pybind11::module_& module);
 void bind_rhp(pybind11::module_& module);
 
 }  // namespace kdvrh::bindings

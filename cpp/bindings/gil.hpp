@@ -23,25 +23,30 @@ auto parked_at_exit(const Call& call) {
   }
 }
 
+/// Returns `work()`, run with the GIL by a thread of Python's that may have released it.
+template <class Work>
+auto with_gil(const Work& work) {
+  struct Hold {
+    PyGILState_STATE state = parked_at_exit(PyGILState_Ensure);
+    ~Hold() { PyGILState_Release(state); }
+  } const hold;
+  return work();
+}
+
 /// The released GIL. Only the thread that released it may use this.
 class ReleasedGil {
  public:
   ReleasedGil() = default;
   ReleasedGil(const ReleasedGil&) = delete;
   ReleasedGil& operator=(const ReleasedGil&) = delete;
-  ~ReleasedGil() { take(); }
-
-  /// Runs `work` with the GIL.
-  template <class Work>
-  auto held(const Work& work) {
-    const Hold hold(*this);
-    return work();
+  ~ReleasedGil() {
+    parked_at_exit([&] { PyEval_RestoreThread(thread_); });
   }
 
   /// Whether a signal's handler has raised an exception. It is cheap, and once true it stays so.
   bool interrupted() {
     if (raised_ || Clock::now() < next_poll_) return raised_ != nullptr;
-    held([&] {
+    with_gil([&] {
       if (PyErr_CheckSignals() != 0)
         raised_ = std::make_exception_ptr(pybind11::error_already_set());
     });
@@ -63,17 +68,6 @@ class ReleasedGil {
   using Clock = std::chrono::steady_clock;
   // Taking the GIL can mean waiting for it.
   static constexpr std::chrono::milliseconds kPollInterval{20};
-
-  struct Hold {
-    explicit Hold(const ReleasedGil& gil) { gil.take(); }
-    Hold(const Hold&) = delete;
-    Hold& operator=(const Hold&) = delete;
-    ~Hold() { PyEval_SaveThread(); }
-  };
-
-  void take() const {
-    parked_at_exit([&] { PyEval_RestoreThread(thread_); });
-  }
 
   PyThreadState* thread_ = PyEval_SaveThread();
   Clock::time_point next_poll_ = Clock::now() + kPollInterval;

@@ -4,7 +4,7 @@
 #include <string>
 
 #include "bindings.hpp"
-#include "linalg/dense.hpp"
+#include "simd/kernels.hpp"
 
 PYBIND11_MODULE(_core, module) {
   module.doc() = "The compiled core of kdvrh. Private: its names may change.";
@@ -17,6 +17,8 @@ PYBIND11_MODULE(_core, module) {
   });
   kdvrh::bindings::bind_cauchy(module);
   kdvrh::bindings::bind_exported(module);
-  kdvrh::bindings::bind_plan(module);
+  kdvrh::bindings::bind_sources(module);
+  kdvrh::bindings::bind_planning(module);
+  kdvrh::bindings::bind_engine(module);
   kdvrh::bindings::bind_rhp(module);
 }

@@ -54,7 +54,7 @@ Solution solve(const std::vector<Curve>& curves, const py::function& sample, con
   }
   return without_gil([&](ReleasedGil& gil) {
     const auto sampler = [&](std::size_t piece, const std::vector<Complex>& points) {
-      return gil.held([&] {
+      return with_gil([&] {
         // NumPy's own copy would release the GIL.
         Array z(static_cast<py::ssize_t>(points.size()));
         std::copy(points.begin(), points.end(), z.mutable_data());

@@ -6,8 +6,7 @@ from typing import Any, Literal, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._numerics.galilean import frame_speed
-from ._support.boundary import entry_point, warn
+from ._support.boundary import entry_point, shielded_within, warn
 from ._support.checks import (
     AccuracyWarning,
     complex_array,
@@ -87,6 +86,7 @@ class Solution(Recorded):
             _evaluator=evaluator,
         )
 
+    @shielded_within
     def __call__(
         self, x: ArrayLike, t: ArrayLike, *, threads: int | None = None, progress: bool = False
     ) -> Floats:
@@ -114,6 +114,7 @@ class Solution(Recorded):
         """
         return containers.evaluate(self._evaluator, x, t, threads, progress, 1)[0]
 
+    @shielded_within
     def evaluate(
         self, x: ArrayLike, t: ArrayLike, *, threads: int | None = None, progress: bool = False
     ) -> Evaluation:
@@ -225,7 +226,7 @@ class Solution(Recorded):
             raise ValueError("k is 0, where the two half-planes' solutions meet; use a small k")
         finite = np.isfinite(k) & np.isfinite(x) & np.isfinite(t)
         phi = np.full((*k.shape, 2), complex(np.nan, np.nan))
-        moving = x[finite] - frame_speed(self.background.level) * t[finite]
+        moving = self._evaluator.problem.moving(x[finite], t[finite])
         phi[finite], error = unfolding.eigenfunction(
             self._evaluator.planner, k[finite], moving, t[finite]
         )
@@ -248,9 +249,7 @@ class Solution(Recorded):
         list of Contour
         """
         x, t = finite_number("x", x), finite_number("t", t)
-        return unfolding.contours(
-            self._evaluator.planner, x - frame_speed(self.background.level) * t, t
-        )
+        return unfolding.contours(self._evaluator.planner, self._evaluator.problem.moving(x, t), t)
 
     def __repr__(self) -> str:
         parts = [f"radiation={self.radiation!r}"] if self.radiation else []

@@ -63,6 +63,8 @@ class Gap {
                                           Index fewest = 1);
 
   Index size() const { return static_cast<Index>(poles_.size()); }
+  double lower() const { return lower_; }
+  double upper() const { return upper_; }
   Point node(Index i) const;
   double weight(Index i) const { return weights_[i]; }
   /// The point just below node i at which the Gauss rule also gives the principal value.

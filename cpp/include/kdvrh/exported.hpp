@@ -35,8 +35,10 @@ struct Evaluation {
 
 /// A solution of q_t + 6 q q_x + q_xxx = 0 on a box.
 ///
-/// Any number of threads may use one object at once, and a value depends on its point alone. Copies
-/// are cheap, and share their memory. A point outside the box throws std::out_of_range.
+/// Any number of threads may use one object at once, and a call's values depend on its points
+/// alone. Close points that share their t or their x are solved together, which is much faster, and
+/// changes them by less than their errors. Copies are cheap, and share their memory. A point
+/// outside the box throws std::out_of_range.
 class ExportedSolution {
  public:
   static constexpr std::size_t kDefaultCacheBytes = std::size_t{256} << 20;

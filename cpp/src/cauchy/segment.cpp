@@ -6,6 +6,7 @@
 #include <stdexcept>
 
 #include "kdvrh/cauchy.hpp"
+#include "last_term.hpp"
 #include "support/arithmetic.hpp"
 
 namespace kdvrh {
@@ -14,26 +15,6 @@ namespace {
 using detail::inverse;
 using detail::squared;
 using detail::times;
-
-// The near formula for ψ loses a factor |J|^-n; the series takes 37 / log(1/|J|) terms.
-constexpr double kNearGrowth = 3.0;  // the logarithm of the loss that is accepted
-constexpr double kSeriesDepth = 37.0;
-
-double chebyshev_integral(Index even_degree) {
-  return 2.0 / (1.0 - static_cast<double>(even_degree) * even_degree);
-}
-
-// ψ from 1/(x - z) = -4J/(1 - J²) Σ' J^m T_m(x).
-Complex far_integral(Index n, Complex joukowski, double decay) {
-  const Complex square = times(joukowski, joukowski);
-  const Index parity = n % 2;
-  Complex sum = 0.0;
-  for (Index m = parity + 2 * static_cast<Index>(kSeriesDepth / (2 * decay) + 1); m >= 0; m -= 2) {
-    const double term = chebyshev_integral(n + m) + chebyshev_integral(n - m);
-    sum = times(sum, square) + (m == 0 ? term / 2 : term);
-  }
-  return -2.0 * times(times(sum, parity == 0 ? joukowski : square), inverse(1.0 - square));
-}
 
 }  // namespace
 
@@ -80,12 +61,11 @@ void Segment::standard_row(Complex plus_one, Complex minus_one, Complex* row) co
     return left ? from_left[i] - plus_one : -from_left[n - 1 - i] - minus_one;
   };
 
-  const Complex z = (plus_one + minus_one) / 2.0;
-  Complex root = std::sqrt(times(plus_one, minus_one));
-  if (root.real() * z.real() + root.imag() * z.imag() < 0) root = -root;
-  const double decay = 0.5 * std::log(squared(z + root));
-  if (decay * n > kNearGrowth) {
-    const Complex psi = far_integral(n, inverse(z + root), decay);
+  // Far enough out, the squares in the Joukowski variable would overflow, and ψ is zero.
+  const bool remote = !(squared(plus_one) < 1e100);
+  const detail::Joukowski joukowski(remote ? 1e50 : plus_one, remote ? 1e50 : minus_one);
+  if (joukowski.decay * n > detail::kNearGrowth) {
+    const Complex psi = detail::last_term_transform(n, joukowski, detail::kSeriesDepth);
     for (Index i = 0; i < n; ++i) {
       row[i] =
           detail::over_two_pi_i(times(weights[i] - barycentric[i] * psi, inverse(distance(i))));
@@ -94,7 +74,7 @@ void Segment::standard_row(Complex plus_one, Complex minus_one, Complex* row) co
   }
 
   // ψ = T_n(z) (∫ dx/(x - z) - its quadrature), with the nearest node's pole cleared by hand.
-  Complex logarithm = std::log(minus_one / plus_one);
+  Complex logarithm = detail::logarithm(minus_one / plus_one);
   if (plus_one.imag() == 0 && plus_one.real() > 0 && minus_one.real() < 0) logarithm.imag(0);
   Index nearest = 0;
   for (Index i = 1; i < n; ++i) {
@@ -104,9 +84,9 @@ void Segment::standard_row(Complex plus_one, Complex minus_one, Complex* row) co
   Complex denominator = 0.0;
   for (Index i = 0; i < n; ++i) {
     if (i == nearest) continue;
-    row[i] = inverse(distance(i));
-    defect -= weights[i] * row[i];
-    denominator -= barycentric[i] * row[i];
+    const Complex reciprocal = row[i] = inverse(distance(i));
+    defect -= weights[i] * reciprocal;
+    denominator -= barycentric[i] * reciprocal;
   }
   const Complex gap = distance(nearest);
   const Complex psi =

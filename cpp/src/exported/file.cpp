@@ -53,14 +53,6 @@ class Cursor {
     return value;
   }
 
-  // A complex number is laid out as two reals.
-  template <class Vector>
-  void fill(Vector& values, Index size) {
-    values.resize(size);
-    auto* parts = reinterpret_cast<double*>(values.data());
-    std::generate_n(parts, size * (sizeof(values[0]) / kWord), [this] { return real(); });
-  }
-
  private:
   std::string_view rest_;
 };
@@ -107,6 +99,21 @@ std::string read_checked(std::istream& stream) {
   return bytes;
 }
 
+// The file keeps what a piece's kind adds in one list.
+void unpack_shape(std::vector<double> shape, Piece& piece) {
+  if (piece.kind == PieceKind::kGapPanel) {
+    if (shape.size() != 2) throw_damaged("a piece of a plan has arrays of mismatched lengths");
+    piece.root_at_start = shape[0] != 0;
+    piece.root_at_end = shape[1] != 0;
+  } else if (piece.kind == PieceKind::kRealSegment) {
+    piece.v22.assign(shape.begin() + static_cast<Index>(shape.size() / 2), shape.end());
+    shape.resize(shape.size() / 2);
+    piece.v11 = std::move(shape);
+  } else {
+    (piece.kind == PieceKind::kGap ? piece.poles : piece.kappa) = std::move(shape);
+  }
+}
+
 Piece read_piece(Cursor& cursor) {
   Piece piece;
   const std::uint64_t kind = cursor.integer();
@@ -114,17 +121,20 @@ Piece read_piece(Cursor& cursor) {
     throw_damaged("a piece is of unknown kind");
   }
   piece.kind = static_cast<PieceKind>(kind);
-  const auto size = static_cast<Index>(cursor.count(kMostNodes));
-  piece.shape.resize(cursor.count(2 * kMostNodes));
+  piece.nodes.resize(cursor.count(kMostNodes));
+  std::vector<double> shape(cursor.count(2 * kMostNodes));
   piece.anchor = cursor.finite();
   piece.start = {cursor.finite(), cursor.finite()};
   piece.end = {cursor.finite(), cursor.finite()};
   piece.p_common = cursor.finite();
   piece.w_common = cursor.finite();
-  for (double& value : piece.shape) value = cursor.real();
-  for (auto* values : {&piece.log_jump, &piece.p, &piece.w}) cursor.fill(*values, size);
-  for (auto* values : {&piece.origin, &piece.noise, &piece.x_noise, &piece.t_noise}) {
-    cursor.fill(*values, size);
+  for (double& value : shape) value = cursor.real();
+  unpack_shape(std::move(shape), piece);
+  for (Complex Node::* field : {&Node::log_jump, &Node::p, &Node::w}) {
+    for (Node& node : piece.nodes) node.*field = {cursor.real(), cursor.real()};
+  }
+  for (double Node::* field : {&Node::origin, &Node::noise, &Node::x_noise, &Node::t_noise}) {
+    for (Node& node : piece.nodes) node.*field = cursor.real();
   }
   return piece;
 }
@@ -182,12 +192,13 @@ PlanFile read_plan_file(std::istream& stream) {
   Cursor cursor(std::string_view(bytes).substr(kPreamble, bytes.size() - kPreamble - kWord));
   PlanFile file;
   Box& box = file.box;
-  for (double* value : {&box.x_min, &box.x_max, &box.t_min, &box.t_max, &file.level,
-                        &file.data_error, &file.tolerance, &file.retry_above}) {
+  for (double* value : {&box.x_min, &box.x_max, &box.t_min, &box.t_max, &file.setting.level,
+                        &file.setting.data_error, &file.tolerance, &file.setting.retry_above}) {
     *value = cursor.finite();
   }
   if (box.x_min > box.x_max || box.t_min > box.t_max) throw_damaged("its box is empty");
-  if (file.data_error < 0 || file.tolerance < 0) throw_damaged("an error bound is negative");
+  if (file.setting.data_error < 0 || file.tolerance < 0)
+    throw_damaged("an error bound is negative");
   try {
     for (std::size_t left = cursor.count(kMostLayers); left > 0; --left) read_layer(cursor, file);
   } catch (const std::invalid_argument& fault) {

@@ -7,7 +7,7 @@
 #include <string_view>
 #include <vector>
 
-#include "kdv/plan.hpp"
+#include "engine/engine.hpp"
 #include "kdvrh/exported.hpp"
 #include "tiles.hpp"
 
@@ -15,10 +15,8 @@ namespace kdvrh::detail {
 
 struct PlanFile {
   Box box;
-  double level = 0;
-  double data_error = 0;   // of the spectral data, at every point
-  double tolerance = 0;    // absolute
-  double retry_above = 0;  // a plan's error above which the next layer is tried
+  Setting setting;
+  double tolerance = 0;  // absolute
   /// The first layer covers the box. Later ones have finer plans, where those are needed.
   std::vector<Layer> layers;
   std::vector<Plan> plans;

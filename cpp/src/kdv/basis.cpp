@@ -5,6 +5,7 @@
 #include <utility>
 #include <vector>
 
+#include "cauchy/pole_set.hpp"
 #include "support/arithmetic.hpp"
 
 namespace kdvrh::detail {
@@ -13,54 +14,69 @@ namespace {
 constexpr Index kTailLength = 2;  // one coefficient alone can vanish by symmetry
 constexpr Index kEarlierLength = 3;
 
-Eigen::MatrixXd last_coefficients(const ChebyshevGrid& grid, Index step) {
-  Eigen::MatrixXd rows(std::min(kTailLength, grid.size() / step), grid.size());
-  for (Index j = 0; j < rows.rows(); ++j) {
-    rows.row(j) = grid.coefficient_row(grid.size() - 1 - step * j);
-  }
-  return rows;
+void append(std::vector<double>& rows, const Eigen::RowVectorXd& row, double scale) {
+  for (const double entry : row) rows.push_back(scale * entry);
 }
 
 class Straight final : public Basis {
  public:
   explicit Straight(const Piece& piece)
-      : anchor_(piece.anchor),
+      : Basis(piece.size()),
+        anchor_(piece.anchor),
         length_(std::abs(piece.end - piece.start)),
-        segment_(piece.start, piece.end, piece.size()) {}
+        segment_(piece.start, piece.end, size_),
+        near_(piece.start, piece.end, size_),
+        quadrature_(
+            size_, [&](Index i) { return segment_.node(i); },
+            [&](Index i) { return over_two_pi_i(segment_.weight(i)); }) {}
 
   Point node(Index i) const override { return {anchor_, segment_.node(i)}; }
   Complex mass(Index i) const override { return -over_two_pi_i(segment_.weight(i)); }
-  void cauchy_row(const Point& z, Complex* row) const override {
+  void cauchy_row(const Point& z, double* re, double* im, Complex* scratch) const override {
+    const Complex offset = (z.anchor - anchor_) + z.offset;
+    if (near_.holds(offset)) return Basis::cauchy_row(z, re, im, scratch);
+    quadrature_.terms(offset, re, im);
+  }
+  void exact_row(const Point& z, Complex* row) const override {
     segment_.cauchy_row((z.anchor - anchor_) + z.offset, row);
   }
   void probe_row(Index i, Complex* row) const override { segment_.node_row(i, row); }
-  Eigen::MatrixXd tail_rows() const override {
-    return last_coefficients(segment_.grid(), 1) * (length_ / (2 * kPi));
-  }
-  Eigen::MatrixXd earlier_rows() const override {
-    const Index n = segment_.size(), top = std::min(4 * n / 5, n - 1 - kTailLength);
-    Eigen::MatrixXd rows(top < kEarlierLength ? 0 : kEarlierLength, n);
-    for (Index j = 0; j < rows.rows(); ++j) rows.row(j) = segment_.grid().coefficient_row(top - j);
-    return rows * (length_ / (2 * kPi));
+  Tails tails() const override {
+    Tails tails;
+    const double scale = length_ / (2 * kPi);
+    for (Index j = 0; j < std::min(kTailLength, size_); ++j) {
+      append(tails.last, segment_.grid().coefficient_row(size_ - 1 - j), scale);
+    }
+    const Index top = std::min(4 * size_ / 5, size_ - 1 - kTailLength);
+    for (Index j = 0; j < kEarlierLength && top >= kEarlierLength; ++j) {
+      append(tails.earlier, segment_.grid().coefficient_row(top - j), scale);
+    }
+    return tails;
   }
 
  private:
   double anchor_, length_;
   Segment segment_;
+  NearField near_;
+  PoleSet quadrature_;
 };
 
 // The adjoint problem has the reciprocal weight, whose Gauss nodes are the dual ones. Collocating
 // there doubles the order of q.
 class WholeGap final : public Basis {
  public:
-  explicit WholeGap(const Piece& piece) : gap_(piece.start.real(), piece.end.real(), piece.shape) {}
+  explicit WholeGap(const Piece& piece)
+      : Basis(piece.size()), gap_(piece.start.real(), piece.end.real(), piece.poles) {}
 
   Point node(Index i) const override { return gap_.node(i); }
   Point probe(Index i) const override { return gap_.dual_node(i); }
   Complex mass(Index i) const override { return -over_two_pi_i(gap_.weight(i)); }
-  void cauchy_row(const Point& z, Complex* row) const override { gap_.cauchy_row(z, row); }
-  void probe_row(Index i, Complex* row) const override { cauchy_row(probe(i), row); }
-  Eigen::MatrixXd tail_rows() const override { return gap_.tail_row() / (2 * kPi); }
+  void exact_row(const Point& z, Complex* row) const override { gap_.cauchy_row(z, row); }
+  Tails tails() const override {
+    Tails tails;
+    append(tails.last, gap_.tail_row(), 1 / (2 * kPi));
+    return tails;
+  }
 
  private:
   Gap gap_;
@@ -71,8 +87,8 @@ class WholeGap final : public Basis {
 class GapEnd final : public Basis {
  public:
   GapEnd(const Piece& piece, bool lower)
-      : lower_(lower),
-        size_(piece.size()),
+      : Basis(piece.size()),
+        lower_(lower),
         edge_{piece.anchor, lower ? piece.start : piece.end},
         junction_(lower ? piece.end : piece.start),
         reach_((piece.end - piece.start).real() * (lower ? 1 : -1)),
@@ -84,7 +100,7 @@ class GapEnd final : public Basis {
   Complex mass(Index i) const override {
     return -over_two_pi_i(2 * std::abs(reach_) * root(i) * segment_.weight(size_ + i));
   }
-  void cauchy_row(const Point& z, Complex* row) const override {
+  void exact_row(const Point& z, Complex* row) const override {
     const Complex s = std::sqrt(((z.anchor - edge_.anchor) + (z.offset - edge_.offset)) / reach_);
     std::vector<Complex> both(2 * size_);
     const Complex beyond = (z.anchor - edge_.anchor) + z.offset - junction_;
@@ -96,16 +112,16 @@ class GapEnd final : public Basis {
     segment_.node_row(size_ + i, both.data());
     fold(both, root(i), row);
   }
-  Eigen::MatrixXd tail_rows() const override {
+  Tails tails() const override {
     // u s is even at both edges; its last coefficients are those of the degrees below the odd top.
-    Eigen::MatrixXd rows(std::min(kTailLength, size_), size_);
-    for (Index j = 0; j < rows.rows(); ++j) {
-      rows.row(j) = segment_.grid()
-                        .coefficient_row(2 * (size_ - 1 - j))
-                        .tail(size_)
-                        .cwiseProduct(segment_.grid().nodes().tail(size_).transpose());
+    Tails tails;
+    const ChebyshevGrid& grid = segment_.grid();
+    for (Index j = 0; j < std::min(kTailLength, size_); ++j) {
+      const Eigen::RowVectorXd row = grid.coefficient_row(2 * (size_ - 1 - j)).tail(size_);
+      append(tails.last, row.cwiseProduct(grid.nodes().tail(size_).transpose()),
+             2 * std::abs(reach_) / kPi);
     }
-    return rows * (2 * std::abs(reach_) / kPi);
+    return tails;
   }
 
  private:
@@ -118,7 +134,6 @@ class GapEnd final : public Basis {
   }
 
   bool lower_;
-  Index size_;
   Point edge_;
   Complex junction_;
   double reach_;
@@ -128,18 +143,17 @@ class GapEnd final : public Basis {
 // Poles at iκ. The mirror image doubles a mass on the imaginary axis, so each carries iκ.
 class Poles final : public Basis {
  public:
-  explicit Poles(const Piece& piece) : kappa_(piece.shape) {}
+  explicit Poles(const Piece& piece) : Basis(piece.size()), kappa_(piece.kappa) {}
 
   Point node(Index i) const override { return {0, mass(i)}; }
   Complex mass(Index i) const override { return {0, kappa_[i]}; }
-  void cauchy_row(const Point& z, Complex* row) const override {
-    for (Index i = 0; i < static_cast<Index>(kappa_.size()); ++i) {
+  void exact_row(const Point& z, Complex* row) const override {
+    for (Index i = 0; i < size_; ++i) {
       const Complex distance = z.anchor + z.offset - mass(i);
       row[i] = distance == 0.0 ? 0.0 : times(mass(i), inverse(distance));
     }
   }
-  void probe_row(Index i, Complex* row) const override { cauchy_row(node(i), row); }
-  Eigen::MatrixXd tail_rows() const override { return {0, static_cast<Index>(kappa_.size())}; }
+  Tails tails() const override { return {}; }
 
  private:
   std::vector<double> kappa_;
@@ -147,11 +161,23 @@ class Poles final : public Basis {
 
 }  // namespace
 
+void Basis::split(const Complex* row, double* re, double* im) const {
+  for (Index i = 0; i < size_; ++i) {
+    re[i] = row[i].real();
+    im[i] = row[i].imag();
+  }
+}
+
+void Basis::cauchy_row(const Point& z, double* re, double* im, Complex* scratch) const {
+  exact_row(z, scratch);
+  split(scratch, re, im);
+}
+
 std::unique_ptr<Basis> make_basis(const Piece& piece) {
   if (piece.kind == PieceKind::kGap) return std::make_unique<WholeGap>(piece);
   if (piece.kind == PieceKind::kSolitons) return std::make_unique<Poles>(piece);
-  if (piece.kind == PieceKind::kGapPanel && (piece.shape[0] != 0 || piece.shape[1] != 0)) {
-    return std::make_unique<GapEnd>(piece, piece.shape[0] != 0);
+  if (piece.kind == PieceKind::kGapPanel && (piece.root_at_start || piece.root_at_end)) {
+    return std::make_unique<GapEnd>(piece, piece.root_at_start);
   }
   return std::make_unique<Straight>(piece);
 }

@@ -2,11 +2,19 @@
 #pragma once
 
 #include <memory>
+#include <vector>
 
 #include "kdvrh/cauchy.hpp"
 #include "plan.hpp"
 
 namespace kdvrh::detail {
+
+/// Rows, end to end, that take a density to the sizes of some basis functions, in units of mass.
+struct Tails {
+  std::vector<double> last;
+  /// For a few at four fifths of the last degree, if the basis is graded by degree.
+  std::vector<double> earlier;
+};
 
 class Basis {
  public:
@@ -17,13 +25,19 @@ class Basis {
   virtual Point probe(Index i) const { return node(i); }
   /// The Cauchy transform tends to Σ mass(i) u_i / k.
   virtual Complex mass(Index i) const = 0;
-  virtual void cauchy_row(const Point& z, Complex* row) const = 0;
-  /// The row for probe i, on a basis that lies along the real axis.
-  virtual void probe_row(Index i, Complex* row) const = 0;
-  /// Rows that take the density to the size of its last basis functions, in the units of mass.
-  virtual Eigen::MatrixXd tail_rows() const = 0;
-  /// The same for a few at four fifths of the last degree, if the basis is graded by degree.
-  virtual Eigen::MatrixXd earlier_rows() const { return {}; }
+  /// Writes the row for z, and may pad it. `scratch` has room for a complex row.
+  virtual void cauchy_row(const Point& z, double* re, double* im, Complex* scratch) const;
+  virtual void exact_row(const Point& z, Complex* row) const = 0;
+  /// The row for probe i, on a piece that lies along the real axis.
+  virtual void probe_row(Index i, Complex* row) const { exact_row(probe(i), row); }
+  virtual Tails tails() const = 0;
+
+  void split(const Complex* row, double* re, double* im) const;
+
+ protected:
+  explicit Basis(Index size) : size_(size) {}
+
+  Index size_;
 };
 
 std::unique_ptr<Basis> make_basis(const Piece& piece);

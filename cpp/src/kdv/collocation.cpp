@@ -4,17 +4,17 @@
 #include <cmath>
 #include <utility>
 
-#include "linalg/dense.hpp"
 #include "support/arithmetic.hpp"
 
 namespace kdvrh::detail {
 namespace {
 
 constexpr Index kRowsAtOnce = 8;  // a cache line of each column of the kernel
-// The numbers of nodes at which iteration overtakes factoring. Gaps need fewer iterations.
-constexpr Index kMostFactoredOnGaps = 280;
-constexpr Index kMostFactored = 400;
-constexpr double kJoined = 1e-9;  // of a piece's length; ends this close are one point
+// The numbers of nodes from which compressing the kernel pays.
+constexpr Index kMostDenseOnGaps = 200;
+constexpr Index kMostDense = 300;
+constexpr double kJoined = 1e-9;            // of a piece's length; ends this close are one point
+constexpr std::size_t kBytesPerNode = 400;  // beside the matrices
 
 Point negated(const Point& k) {
   return {-k.anchor, -k.offset};
@@ -28,116 +28,128 @@ Point mirrored(const Point& k) {
 
 Collocation::Collocation(Plan plan) : plan_(std::move(plan)), offsets_{0} {
   validate(plan_);
-  for (const Piece& piece : plan_.pieces) {
-    bases_.push_back(make_basis(piece));
-    tail_rows_.push_back(bases_.back()->tail_rows());
-    earlier_rows_.push_back(bases_.back()->earlier_rows());
-    offsets_.push_back(offsets_.back() + piece.size());
-  }
-  nodes_.resize(size());
-  masses_.resize(size());
-  for (std::size_t j = 0; j < bases_.size(); ++j) {
-    for (Index i = 0; i < plan_.pieces[j].size(); ++i) {
-      const Point node = bases_[j]->node(i);
-      nodes_[offset(j) + i] = node.anchor + node.offset;
-      masses_[offset(j) + i] = bases_[j]->mass(i);
-    }
-  }
-  build_shifts();
-  build_adjoint_scales();
-  find_free_ends();
-  influences_ = 4 * masses_.cwiseAbs().cwiseProduct(adjoint_scales_);
-  // At a soliton Ψ is not near one: each other κ adds up to (κ + κ')/|κ - κ'|, and near zero it
-  // grows like 1/κ.
-  Eigen::ArrayXd crowding = (soliton_shifts_ / -2).array().exp().rowwise().sum();
-  if (crowding.size() > 0) {
-    crowding += nodes_.cwiseAbs().maxCoeff() / nodes_.tail(crowding.size()).array().imag();
-  }
-  influences_.tail(crowding.size()).array() *= crowding.square();
-  build_kernel();
   Index on_gaps = 0;
   for (const Piece& piece : plan_.pieces) {
-    if (piece.kind == PieceKind::kGap) on_gaps += piece.size();
+    bases_.push_back(make_basis(piece));
+    const Basis& basis = *bases_.back();
+    tails_.push_back(basis.tails());
+    offsets_.push_back(offsets_.back() + piece.size());
+    for (Index i = 0; i < piece.size(); ++i) {
+      const Point node = basis.node(i);
+      const double wavenumber = modulus(piece.p_common + piece.nodes[i].p);
+      sites_.push_back({node.anchor + node.offset, basis.mass(i), 0, wavenumber, 1, 0});
+    }
+    if (is_gap(piece.kind)) on_gaps += piece.size();
   }
-  if (on_gaps > kMostFactoredOnGaps || first_soliton() > kMostFactored) {
-    compressed_ = std::make_unique<CompressedKernel>(kernel_, size());
+  build_shifts();
+  weigh_sites();
+  find_free_ends();
+  build_kernel();
+  if (on_gaps > kMostDenseOnGaps || first_soliton() > kMostDense) {
+    compressed_ = std::make_unique<CompressedKernel>(kernel_, 2 * size());
   }
 }
 
-Eigen::RowVectorXcd Collocation::field_row(const Point& k) const {
-  Eigen::RowVectorXcd row(2 * size());
-  Eigen::VectorXcd scratch(size());
-  fill_row(k, -1, row.data(), scratch.data());
+std::size_t Collocation::bytes() const {
+  const Index entries = kernel_.size() + (compressed_ ? compressed_->entries() : 0) +
+                        2 * contour_shifts_.size() + soliton_shifts_.size();
+  return sizeof(double) * entries + kBytesPerNode * (size() + kPadding);
+}
+
+std::vector<Complex> Collocation::field_row(const Point& k) const {
+  const Index length = slots();
+  std::vector<double> parts(2 * length + 6 * padded(size()));
+  fill_row(k, -1, parts.data(), parts.data() + length, parts.data() + 2 * length);
+  std::vector<Complex> row(2 * size());
+  for (Index i = 0; i < 2 * size(); ++i) row[i] = {parts[i], parts[length + i]};
   return row;
 }
 
 // A density u adds F(k) + conj F(-conj k) to Ψ₁, with k negated where Ψ₂ jumps.
-void Collocation::fill_row(const Point& k, Index own, Complex* row, Complex* scratch) const {
+void Collocation::fill_row(const Point& k, Index own, double* re, double* im,
+                           double* scratch) const {
+  const Index room = padded(size());
+  double *direct_re = scratch, *direct_im = scratch + room;
+  double *image_re = scratch + 2 * room, *image_im = scratch + 3 * room;
+  auto* complex_row = reinterpret_cast<Complex*>(scratch + 4 * room);
   for (std::size_t j = 0; j < bases_.size(); ++j) {
     const Piece& piece = plan_.pieces[j];
     const Basis& basis = *bases_[j];
-    Complex* first = row + offset(j);
-    Complex* second = first + size();
+    const Index n = piece.size();
+    double* __restrict row_re = re + 2 * offset(j), * __restrict row_im = im + 2 * offset(j);
+    const Point z = side(piece.kind) > 0 ? k : negated(k);
+    if (on_axis(piece.kind) && own >= offset(j) && own < offset(j + 1)) {
+      basis.probe_row(own - offset(j), complex_row);
+      basis.split(complex_row, direct_re, direct_im);
+    } else {
+      basis.cauchy_row(z, direct_re, direct_im, complex_row);
+    }
     if (piece.kind == PieceKind::kSolitons) {
-      basis.cauchy_row(k, first);
-      basis.cauchy_row(negated(k), second);
-      for (Index i = 0; i < piece.size(); ++i) {
-        first[i] *= 2;
-        second[i] *= 2;
+      basis.cauchy_row(negated(k), image_re, image_im, complex_row);
+      for (Index i = 0; i < n; ++i) {
+        row_re[2 * i] = 2 * direct_re[i];
+        row_im[2 * i] = 2 * direct_im[i];
+        row_re[2 * i + 1] = 2 * image_re[i];
+        row_im[2 * i + 1] = 2 * image_im[i];
       }
       continue;
     }
-    const Point z = side(piece.kind) > 0 ? k : negated(k);
-    const bool on_axis = piece.kind == PieceKind::kRealSegment || is_gap(piece.kind);
-    if (on_axis && own >= offset(j) && own < offset(j + 1)) {
-      basis.probe_row(own - offset(j), first);
-    } else {
-      basis.cauchy_row(z, first);
-    }
-    basis.cauchy_row(mirrored(z), scratch);
-    for (Index i = 0; i < piece.size(); ++i) {
-      const Complex image = std::conj(scratch[i]);
-      second[i] = times_i(first[i] - image);
-      first[i] += image;
+    basis.cauchy_row(mirrored(z), image_re, image_im, complex_row);
+    for (Index i = 0; i < n; ++i) {
+      row_re[2 * i] = direct_re[i] + image_re[i];
+      row_re[2 * i + 1] = -(direct_im[i] + image_im[i]);
+      row_im[2 * i] = direct_im[i] - image_im[i];
+      row_im[2 * i + 1] = direct_re[i] - image_re[i];
     }
   }
 }
 
 void Collocation::build_kernel() {
-  const Index n = size();
-  kernel_.resize(padded_stride(2 * n), 2 * n);
-  Eigen::MatrixXcd rows(2 * n, kRowsAtOnce);
-  Eigen::VectorXcd scratch(n);
-  Eigen::VectorXcd flipped(2 * n);
+  const Index length = slots(), columns = 2 * size();
+  kernel_.resize(padded_stride(length), columns);
+  incident_.assign(2 * length, 0);
+  std::vector<double> rows((kRowsAtOnce + 1) * length + 6 * padded(size()));
+  double *spare = rows.data() + kRowsAtOnce * length, *scratch = spare + length;
+  const auto flush = [&](Index first) {
+    for (Index column = 0; column < columns; ++column) {
+      double* entries = &kernel_(first, column);
+      for (Index i = 0; i < kRowsAtOnce; ++i) entries[i] = rows[i * length + column];
+    }
+  };
+  Index slot = 0;
   for (std::size_t j = 0; j < bases_.size(); ++j) {
-    const Piece& piece = plan_.pieces[j];
-    for (Index begin = 0; begin < piece.size(); begin += kRowsAtOnce) {
-      const Index count = std::min(kRowsAtOnce, piece.size() - begin);
-      const Index first = offset(j) + begin;
-      for (Index i = 0; i < count; ++i) {
-        const Point k = bases_[j]->probe(begin + i);
-        const bool probes_second =
-            piece.kind == PieceKind::kRightLens || piece.kind == PieceKind::kSolitons;
-        fill_row(probes_second ? negated(k) : k, first + i, &rows(0, i), scratch.data());
-        if (piece.kind == PieceKind::kSolitons) {
-          fill_row(k, first + i, flipped.data(), scratch.data());
-          rows.col(i).imag() = flipped.real();
-        }
+    const PieceKind kind = plan_.pieces[j].kind;
+    for (Index i = 0; i < plan_.pieces[j].size(); ++i, slot += 2) {
+      const Point k = bases_[j]->probe(i);
+      const Point z =
+          kind == PieceKind::kRightLens || kind == PieceKind::kSolitons ? negated(k) : k;
+      double *re = rows.data() + slot % kRowsAtOnce * length, *im = re + length;
+      fill_row(z, slot / 2, re, im, scratch);
+      incident_[slot] = 1;
+      incident_[length + slot] = z.offset.imag();
+      incident_[length + slot + 1] = -(z.anchor + z.offset.real());
+      if (kind == PieceKind::kSolitons) {
+        fill_row(k, slot / 2, im, spare, scratch);
+        incident_[slot + 1] = 1;
+        incident_[length + slot + 1] = k.offset.imag();
       }
-      kernel_.middleRows(first, count) = rows.leftCols(count).real().transpose();
-      kernel_.middleRows(n + first, count) = rows.leftCols(count).imag().transpose();
+      if ((slot + 2) % kRowsAtOnce == 0) flush(slot + 2 - kRowsAtOnce);
     }
   }
+  if (slot % kRowsAtOnce == 0) return;
+  std::fill(rows.data() + slot % kRowsAtOnce * length, spare, 0.0);
+  flush(slot - slot % kRowsAtOnce);
 }
 
-void Collocation::build_adjoint_scales() {
+void Collocation::weigh_sites() {
   std::vector<Point> lower, upper;
   for (const Piece& piece : plan_.pieces) {
     const bool whole = piece.kind == PieceKind::kGap, panel = piece.kind == PieceKind::kGapPanel;
-    if (whole || (panel && piece.shape[0] != 0)) lower.push_back({piece.anchor, piece.start});
-    if (whole || (panel && piece.shape[1] != 0)) upper.push_back({piece.anchor, piece.end});
+    if (whole || (panel && piece.root_at_start)) lower.push_back({piece.anchor, piece.start});
+    if (whole || (panel && piece.root_at_end)) upper.push_back({piece.anchor, piece.end});
   }
-  adjoint_scales_.resize(size());
+  double largest = 0, of_psi = 0, of_y = 0;
+  for (const Site& site : sites_) largest = std::max(largest, modulus(site.k));
   for (std::size_t j = 0; j < bases_.size(); ++j) {
     for (Index i = 0; i < plan_.pieces[j].size(); ++i) {
       const Point k = bases_[j]->probe(i);
@@ -149,15 +161,29 @@ void Collocation::build_adjoint_scales() {
       for (std::size_t gap = 0; gap < std::min(lower.size(), upper.size()); ++gap) {
         product *= factor(upper[gap]) / factor(lower[gap]);
       }
-      adjoint_scales_[offset(j) + i] = std::sqrt(std::sqrt(product));
+      Site& site = sites_[offset(j) + i];
+      site.adjoint_scale = std::sqrt(std::sqrt(product));
+      site.weight = modulus(site.mass) * site.adjoint_scale;
+      double influence = 8 * site.weight * site.wavenumber;
+      if (plan_.pieces[j].kind == PieceKind::kSolitons) {
+        // There Ψ is not near one: each other κ adds up to (κ + κ')/|κ - κ'|, and near zero it
+        // grows like 1/κ.
+        const double crowding =
+            (soliton_shifts_.col(i).array() / -2).exp().sum() + largest / site.k.imag();
+        influence *= crowding * crowding;
+      }
+      site.faintest = std::min(kSmallJump, plan_.negligible / influence);
+      of_psi += std::pow(site.weight * site.wavenumber, 2);
+      of_y += site.weight * site.weight;
     }
   }
+  unit_residuals_ = {1 / (8 * std::sqrt(of_psi)), 1 / (8 * std::sqrt(of_y))};
 }
 
 void Collocation::find_free_ends() {
   for (std::size_t j = 0; j < plan_.pieces.size(); ++j) {
     const Piece& piece = plan_.pieces[j];
-    if (is_gap(piece.kind) || piece.kind == PieceKind::kSolitons || piece.size() < 2) continue;
+    if (!is_paired(piece.kind) || piece.size() < 2) continue;
     const double length = std::abs(piece.end - piece.start);
     for (const bool last : {false, true}) {
       const Complex end = piece.anchor + (last ? piece.end : piece.start);
@@ -187,12 +213,11 @@ void Collocation::build_shifts() {
   contour_shifts_.resize(first, count);
   soliton_shifts_.setZero(count, count);
   for (Index l = 0; l < count; ++l) {
-    const Complex pole = nodes_[first + l];
+    const Complex pole = sites_[first + l].k;
     for (std::size_t j = 0; j + 1 < bases_.size(); ++j) {
       for (Index i = offset(j); i < offset(j + 1); ++i) {
-        const Complex factor = (nodes_[i] + pole) / (nodes_[i] - pole);
-        contour_shifts_(i, l) =
-            -side(plan_.pieces[j].kind) * Complex(std::log(squared(factor)), 2 * std::arg(factor));
+        const Complex factor = times(sites_[i].k + pole, inverse(sites_[i].k - pole));
+        contour_shifts_(i, l) = -2 * side(plan_.pieces[j].kind) * logarithm(factor);
         if (!is_gap(plan_.pieces[j].kind)) continue;
         const Point probe = bases_[j]->probe(i - offset(j));
         contour_shifts_(i, l).real(-4 *
@@ -200,7 +225,7 @@ void Collocation::build_shifts() {
       }
     }
     for (Index i = 0; i < count; ++i) {
-      const double other = nodes_[first + i].imag();
+      const double other = sites_[first + i].k.imag();
       if (i == l) continue;
       soliton_shifts_(i, l) = 2 * std::log(std::abs(other - pole.imag()) / (other + pole.imag()));
     }

@@ -1,17 +1,22 @@
 // The part of the block collocation system that does not depend on (x, t).
 //
-// Each of the n nodes has two real slots, i and n + i. As a source they are the real and imaginary
-// parts of the density; as a probe, those of the value of Ψ that the node's equation uses. A
-// soliton is real, and uses slot i when it is unflipped and slot n + i when it is flipped.
+// Node i has two real slots, 2i and 2i + 1. As a source they are the real and imaginary parts of
+// the density; as a probe, those of the value of Ψ that the node's equation uses. A soliton is
+// real, and uses the first slot when it is unflipped and the second when it is flipped.
+//
+// Two problems share the matrix: that of Ψ₁, and that of Y = ∂ₓΨ₁ - ipΨ₁, which has the same jumps
+// and grows like -ik. A vector of slots holds one after the other, each padded.
 #pragma once
 
 #include <Eigen/Core>
+#include <array>
 #include <memory>
 #include <vector>
 
 #include "basis.hpp"
 #include "linalg/compressed.hpp"
 #include "plan.hpp"
+#include "simd/kernels.hpp"
 
 namespace kdvrh::detail {
 
@@ -22,28 +27,39 @@ struct FreeEnd {
   double length;          // of their piece
 };
 
+/// What the solver and its estimate need to know of a node's place.
+struct Site {
+  Complex k, mass;
+  double weight;      // |mass| times the adjoint scale
+  double wavenumber;  // |p|
+  /// The adjoint solution over Ψ: |Π (k² - a²)/(k² - b²)|^½, from their Wronskian.
+  double adjoint_scale;
+  double faintest;  // a smaller jump is left out of the system
+};
+
 class Collocation {
  public:
   explicit Collocation(Plan plan);
 
   const Plan& plan() const { return plan_; }
   Index size() const { return offsets_.back(); }
+  /// The padded number of slots of one problem.
+  Index slots() const { return padded(2 * size()); }
   /// The first node of a piece.
   Index offset(std::size_t piece) const { return offsets_[piece]; }
   Index first_soliton() const { return size() - soliton_shifts_.rows(); }
+  std::size_t bytes() const;
 
-  /// Takes the sources to the probes, less their value at infinity; 2n rows are in use.
+  /// Takes the sources to the probes, less their behaviour at infinity.
   const Eigen::MatrixXd& kernel() const { return kernel_; }
-  /// Null where the system is small enough to factor.
+  /// Null where the kernel is small.
   const CompressedKernel* compressed() const { return compressed_.get(); }
-  const Eigen::VectorXcd& nodes() const { return nodes_; }
-  const Eigen::VectorXcd& masses() const { return masses_; }
-  /// The adjoint solution over Ψ at each node: |Π (k² - a²)/(k² - b²)|^½, from their Wronskian.
-  const Eigen::VectorXd& adjoint_scales() const { return adjoint_scales_; }
-  /// About the largest change of q for each unit of a node's jump and of that jump's rate.
-  const Eigen::VectorXd& influences() const { return influences_; }
-  const Eigen::MatrixXd& tail_rows(std::size_t piece) const { return tail_rows_[piece]; }
-  const Eigen::MatrixXd& earlier_rows(std::size_t piece) const { return earlier_rows_[piece]; }
+  /// The probes of 1 and of -ik.
+  const std::vector<double>& incident() const { return incident_; }
+  const std::vector<Site>& sites() const { return sites_; }
+  /// The residuals of the two problems that change q by about one, where |Ψ| is 1.
+  const std::array<double, 2>& unit_residuals() const { return unit_residuals_; }
+  const Tails& tails(std::size_t piece) const { return tails_[piece]; }
   const std::vector<FreeEnd>& free_ends() const { return free_ends_; }
   /// Column j holds the change of log_jump at the contour's nodes when soliton j flips.
   const Eigen::MatrixXcd& contour_shifts() const { return contour_shifts_; }
@@ -51,35 +67,27 @@ class Collocation {
   const Eigen::MatrixXd& soliton_shifts() const { return soliton_shifts_; }
 
   /// The complex row that takes the sources to Ψ₁(k) - 1, off the contour.
-  Eigen::RowVectorXcd field_row(const Point& k) const;
+  std::vector<Complex> field_row(const Point& k) const;
 
  private:
-  /// field_row in place. `own` is the node whose probe is k or -k, or -1.
-  void fill_row(const Point& k, Index own, Complex* row, Complex* scratch) const;
+  /// Writes field_row's real and imaginary parts. `own` is the node whose probe is ±k, or -1.
+  void fill_row(const Point& k, Index own, double* re, double* im, double* scratch) const;
   void build_kernel();
   void build_shifts();
-  void build_adjoint_scales();
+  void weigh_sites();
   void find_free_ends();
 
   Plan plan_;
   std::vector<std::unique_ptr<Basis>> bases_;
   std::vector<Index> offsets_;
-  std::vector<Eigen::MatrixXd> tail_rows_, earlier_rows_;
+  std::vector<Site> sites_;
+  std::vector<Tails> tails_;
   std::vector<FreeEnd> free_ends_;
-  Eigen::VectorXcd nodes_, masses_;
-  Eigen::VectorXd adjoint_scales_, influences_;
+  std::vector<double> incident_;
+  std::array<double, 2> unit_residuals_{};
   Eigen::MatrixXd kernel_, soliton_shifts_;
   Eigen::MatrixXcd contour_shifts_;
   std::unique_ptr<CompressedKernel> compressed_;
 };
-
-inline bool is_gap(PieceKind kind) {
-  return kind == PieceKind::kGap || kind == PieceKind::kGapPanel;
-}
-
-/// +1 where Ψ₁ jumps, and -1 where Ψ₂ does.
-inline double side(PieceKind kind) {
-  return kind == PieceKind::kLeftLens ? -1 : 1;
-}
 
 }  // namespace kdvrh::detail

@@ -1,11 +1,11 @@
 // The real linear system at one (x, t), over the nodes whose jumps are not negligible.
 //
-// A node on a lens or real segment has two unknowns and reads u + M P = 0, where P is its probe and
-// M a real 2×2 matrix. A gap node or soliton has one unknown v, with u = v·direction, and one row
-// of M.
+// A node on a lens or real segment has a pair of unknowns and reads u + M P = 0, where P is its
+// probe and M a real 2×2 matrix. A gap node or soliton has a single unknown v, with u =
+// v·direction, and one row of M. The pairs come first.
 #pragma once
 
-#include <Eigen/Core>
+#include <array>
 #include <vector>
 
 #include "collocation.hpp"
@@ -15,41 +15,44 @@ namespace kdvrh::detail {
 
 class Equations {
  public:
+  /// Consecutive slots.
+  struct Span {
+    Index first, count;
+  };
+
   void update(const Collocation& system, const Jumps& jumps);
 
-  Index size() const { return 2 * pairs_ + singles_; }
+  Index size() const { return paired_size() + static_cast<Index>(singles_.size()); }
+  Index paired_size() const { return 2 * static_cast<Index>(pairs_.size()); }
   bool active(Index node) const { return active_[node] != 0; }
+  /// They cover the slots of every active node.
+  const std::vector<Span>& spans() const { return spans_; }
 
-  /// Writes the system's matrix, column by column.
-  void assemble(const Collocation& system, double* matrix, Index stride);
-  /// Writes the block of that matrix for some gap nodes or solitons.
-  void assemble_singles(const Collocation& system, const Index* nodes, Index count, double* matrix,
-                        Index stride) const;
-  /// The matrix times `unknowns`, given what they induce at the probes.
+  /// Writes the block of the matrix for unknowns `first` to `last` - 1, column by column. It holds
+  /// either all unknowns or only singles.
+  void assemble(const Collocation& system, Index first, Index last, double* matrix, Index stride);
+  /// rows = M P + the diagonal times `unknowns`, which may be null.
   void apply(const double* unknowns, const double* probes, double* rows) const;
-  /// rows = M P, for probes in slot order.
-  void combine(const double* probes, double* rows) const;
-  /// rows = (∂M/∂x) P.
-  void combine_derivative(const Jumps& jumps, const double* probes, double* rows) const;
-  /// Spreads the unknowns over the source slots.
+  /// Writes the unknowns into their source slots.
   void expand(const double* unknowns, double* sources) const;
 
  private:
-  /// Consecutive active nodes with the same number of unknowns.
-  struct Run {
-    Index node, row, length;
-    bool paired;
+  struct Pair {
+    Index slot;
+    std::array<double, 4> mix;  // M, row by row
+  };
+  struct Single {
+    Index slot;
+    Complex mix, direction;
+    double diagonal;
   };
 
-  void activate(Index node, bool paired);
+  void add(const Piece& piece, Index i, Index node, const Jumps& jumps);
 
-  Index nodes_ = 0, pairs_ = 0, singles_ = 0;
-  std::vector<Run> runs_;
+  std::vector<Pair> pairs_;
+  std::vector<Single> singles_;
+  std::vector<Span> spans_;
   std::vector<char> active_;
-  std::vector<PieceKind> kinds_;
-  Eigen::Matrix<double, Eigen::Dynamic, 4> mix_;  // M, row by row
-  Eigen::VectorXcd direction_, coupling_;         // coupling: the part of M that depends on x
-  Eigen::VectorXd column_;
 };
 
 }  // namespace kdvrh::detail

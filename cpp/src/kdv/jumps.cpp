@@ -16,73 +16,96 @@ constexpr Index kTogglesPerSoliton = 64;  // never reached: each toggle raises a
 
 void Jumps::update(const Collocation& system, double x, double t) {
   const std::vector<Piece>& pieces = system.plan().pieces;
-  values_.resize(system.size());
+  values_.resize(padded(system.size()));
   probe_values_.resize(system.size());
-  rates_.resize(system.size());
+  log_sizes_.resize(system.size());
   noise_.resize(system.size());
-  for (std::size_t j = 0; j < pieces.size(); ++j) {
-    const Piece& piece = pieces[j];
+  Index i = 0;
+  for (const Piece& piece : pieces) {
     const double twice = 2 * side(piece.kind);
-    for (Index i = 0, node = system.offset(j); i < piece.size(); ++i, ++node) {
-      const double distance = x - piece.origin[i];
-      values_[node] = piece.log_jump[i] + twice * times_i(distance * piece.p[i] + t * piece.w[i]);
-      rates_[node] = twice * times_i(piece.p_common + piece.p[i]);
-      noise_[node] =
-          piece.noise[i] + std::abs(distance) * piece.x_noise[i] + std::abs(t) * piece.t_noise[i];
+    for (const Node& node : piece.nodes) {
+      const double distance = x - node.origin;
+      values_[i] = node.log_jump + twice * times_i(distance * node.p + t * node.w);
+      noise_[i++] = node.noise + std::abs(distance) * node.x_noise + std::abs(t) * node.t_noise;
     }
   }
   choose_flips(system);
-
-  for (std::size_t j = 0; j < pieces.size(); ++j) {
-    const Piece& piece = pieces[j];
-    const double power = is_gap(piece.kind) ? 0.5 : 1;
-    // The large part of the phase is common to the piece, so its rounding leaves the jump smooth.
-    const double phase = (x - piece.origin[0]) * piece.p_common + t * piece.w_common;
-    const Complex common = std::polar(1.0, 2 * power * side(piece.kind) * phase);
-    for (Index node = system.offset(j); node < system.offset(j + 1); ++node) {
-      Complex& value = values_[node];
-      if (is_gap(piece.kind)) {
-        const auto turned = [&](double angle) {
-          return angle == 0 ? common : times(common, std::polar(1.0, angle / 2));
-        };
-        probe_values_[node] = turned(value.real());
-        value = value.real() == value.imag() ? probe_values_[node] : turned(value.imag());
-        rates_[node] /= 2;
-      } else if (value.real() < kSmallestLog) {
-        value = 0;
-      } else if (piece.kind == PieceKind::kSolitons) {
-        value = std::exp(value.real());
-      } else {
-        value = times(common, std::polar(std::exp(value.real()), value.imag()));
-      }
-    }
-  }
+  exponentiate(system, x, t);
 }
 
 // Works on the logarithms: toggles the worst offender until every E, or 1/E, is at most one.
 void Jumps::choose_flips(const Collocation& system) {
-  const Index first = system.first_soliton();
-  const Index count = system.size() - first;
-  if (count == 0) return;
-  signs_.setOnes(count);
-  log_sizes_ = values_.tail(count).real();
-  Index worst = 0;
+  const Index first = system.first_soliton(), count = system.size() - first;
+  signs_.assign(count, 1);
+  double* logs = log_sizes_.data() + first;
+  const auto restart = [&] {
+    for (Index i = 0; i < count; ++i) logs[i] = values_[first + i].real();
+  };
+  const auto shift = [&](Index by, double sign) {
+    const double* shifts = system.soliton_shifts().col(by).data();
+    for (Index i = 0; i < count; ++i) logs[i] += sign * shifts[i];
+  };
+  restart();
   for (Index step = 0; step < kTogglesPerSoliton * count; ++step) {
-    if (!((signs_ * log_sizes_).maxCoeff(&worst) > kFlipSlack)) break;
-    log_sizes_ += signs_[worst] * system.soliton_shifts().col(worst).array();
+    Index worst = -1;
+    double largest = kFlipSlack;
+    for (Index i = 0; i < count; ++i) {
+      if (signs_[i] * logs[i] > largest) largest = signs_[worst = i] * logs[i];
+    }
+    if (worst < 0) break;
+    shift(worst, signs_[worst]);
     signs_[worst] = -signs_[worst];
   }
   // The search has left its rounding in the logarithms, so they are summed afresh.
-  log_sizes_ = values_.tail(count).real();
-  for (Index i = 0; i < count; ++i) {
-    if (flipped(i)) log_sizes_ += system.soliton_shifts().col(i).array();
-  }
-  values_.tail(count).real() = log_sizes_;
+  restart();
   for (Index i = 0; i < count; ++i) {
     if (!flipped(i)) continue;
-    values_.head(first) += system.contour_shifts().col(i);
-    values_[first + i] = -values_[first + i];
-    rates_[first + i] = -rates_[first + i];
+    shift(i, 1);
+    const Complex* shifts = system.contour_shifts().data() + i * first;
+    for (Index node = 0; node < first; ++node) values_[node] += shifts[node];
+  }
+  for (Index i = 0; i < count; ++i) values_[first + i] = signs_[i] * logs[i];
+}
+
+void Jumps::exponentiate(const Collocation& system, double x, double t) {
+  const std::vector<Piece>& pieces = system.plan().pieces;
+  const Index first_soliton = system.first_soliton();
+  for (Index node = first_soliton; node < system.size(); ++node) {
+    log_sizes_[node] = values_[node].real();
+  }
+  for (std::size_t j = 0; system.offset(j) < first_soliton; ++j) {
+    for (Index node = system.offset(j); node < system.offset(j + 1); ++node) {
+      Complex& value = values_[node];
+      if (is_gap(pieces[j].kind)) {  // the probe's half angle waits in its own array
+        probe_values_[node] = value.real() == value.imag() ? 0 : value.real() - value.imag();
+        value = {0, value.imag() / 2};
+      }
+      log_sizes_[node] = value.real();
+      value.real(std::max(value.real(), kSmallestLog));
+    }
+  }
+  std::fill(values_.begin() + first_soliton, values_.end(), 0);
+  best_kernels().exponentiate(reinterpret_cast<double*>(values_.data()), padded(first_soliton));
+
+  double last_phase = 0;
+  Complex common = 1;
+  for (std::size_t j = 0; system.offset(j) < first_soliton; ++j) {
+    const Piece& piece = pieces[j];
+    // The large part of the phase is common to the piece, so its rounding leaves the jump smooth.
+    const double phase = ((x - piece.nodes[0].origin) * piece.p_common + t * piece.w_common) *
+                         (is_gap(piece.kind) ? 1 : 2);
+    if (phase != last_phase) common = std::polar(1.0, last_phase = phase);
+    const Complex turn = side(piece.kind) > 0 ? common : std::conj(common);
+    for (Index node = system.offset(j); node < system.offset(j + 1); ++node) {
+      values_[node] = log_sizes_[node] < kSmallestLog ? 0 : times(turn, values_[node]);
+      if (!is_gap(piece.kind)) continue;
+      const double further = probe_values_[node].real();
+      probe_values_[node] =
+          further == 0 ? values_[node] : times(values_[node], std::polar(1.0, further / 2));
+    }
+  }
+  for (Index node = first_soliton; node < system.size(); ++node) {
+    values_[node] = log_sizes_[node] < kSmallestLog ? 0 : std::exp(log_sizes_[node]);
   }
 }
 

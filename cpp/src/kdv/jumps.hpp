@@ -1,7 +1,7 @@
 // The jumps of a plan at one (x, t): the only part of the system that changes from point to point.
 #pragma once
 
-#include <Eigen/Core>
+#include <vector>
 
 #include "collocation.hpp"
 
@@ -12,22 +12,22 @@ class Jumps {
   /// Chooses the flips and evaluates every node's jump.
   void update(const Collocation& system, double x, double t);
 
-  /// The coefficient of Ψ in each equation: exp(iα) on a gap, and E or 1/E for a soliton.
-  const Eigen::VectorXcd& values() const { return values_; }
+  /// The coefficient of Ψ in a node's equation: exp(iα) on a gap, and E or 1/E for a soliton.
+  Complex value(Index node) const { return values_[node]; }
+  /// The logarithm of its modulus, which does not underflow.
+  double log_size(Index node) const { return log_sizes_[node]; }
   /// exp(iα) at the probe of a gap's node.
   Complex probe_value(Index node) const { return probe_values_[node]; }
-  /// The x-derivative of the logarithm of each value.
-  const Eigen::VectorXcd& rates() const { return rates_; }
-  /// The relative error of each value.
-  const Eigen::VectorXd& noise() const { return noise_; }
+  /// The relative error of a value.
+  double noise(Index node) const { return noise_[node]; }
   bool flipped(Index soliton) const { return signs_[soliton] < 0; }
 
  private:
   void choose_flips(const Collocation& system);
+  void exponentiate(const Collocation& system, double x, double t);
 
-  Eigen::VectorXcd values_, probe_values_, rates_;
-  Eigen::VectorXd noise_;
-  Eigen::ArrayXd signs_, log_sizes_;  // -1 where flipped; log E
+  std::vector<Complex> values_, probe_values_;
+  std::vector<double> log_sizes_, noise_, signs_;  // a sign is -1 where flipped
 };
 
 }  // namespace kdvrh::detail

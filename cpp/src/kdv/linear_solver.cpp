@@ -2,167 +2,150 @@
 
 #include <algorithm>
 #include <cmath>
-#include <utility>
-
-#include "support/arithmetic.hpp"
 
 namespace kdvrh::detail {
 namespace {
 
 constexpr Index kColumnsBetweenChecks = 96;  // a tenth of a second at the largest size
+constexpr Index kMostPairsFactored = 24;     // unknowns; with more, iteration is quicker
+constexpr Index kMostSinglesFactored = 200;  // on gaps; more are cut into groups
 constexpr Index kGroupSize = 40;
-constexpr Index kMostIterations = 150;
-constexpr Index kUnknownsPerIteration = 10;  // past that, factoring would have been quicker
-constexpr double kLoosestResidual = 1e-7;    // relative; the error estimate needs some digits
-constexpr double kTightestResidual = 2 * kEpsilon;
+constexpr Index kUnknownsPerIteration = 3;  // past that, factoring would have been much quicker
+constexpr Index kIterationLimits[] = {30, 300};
+constexpr double kProductsPerNanosecond = 12;
 
 }  // namespace
 
-LinearSolver::LinearSolver(const DenseKernels& kernels, StopRequest stop)
-    : kernels_(kernels), stop_(std::move(stop)) {}
-
-void LinearSolver::reset(const Collocation& system, Equations& equations) {
+bool LinearSolver::solve(const Collocation& system, Equations& equations, double enough,
+                         const StopRequest& stop, double* sources, double* probes) {
   system_ = &system;
   equations_ = &equations;
-  factored_ = false;
-  pivots_.resize(equations.size());
-  if (system.compressed() != nullptr) factor_groups();
-}
+  const Index n = equations.size(), slots = system.slots();
+  work_ = 0;
+  rows_.resize(2 * n);
+  pivots_.resize(n);
+  for (const Index j : {0, 1}) equations.apply(nullptr, probes + j * slots, rows_.data() + j * n);
+  for (double& row : rows_) row = -row;
 
-bool LinearSolver::solve(double* rows, double enough) {
-  if (!factored_) {
-    if (system_->compressed() != nullptr && iterate(rows, enough)) return true;
-    if (!factor()) return false;
+  group_singles();
+  const bool iterates = equations.paired_size() > kMostPairsFactored || groups_.size() > 1;
+  iterated_ = iterates && factor_groups(stop) && iterate(enough, stop, sources);
+  if (!iterated_) {
+    groups_.assign(1, {0, n, 0});
+    if ((iterates && stop && stop()) || !factor_groups(stop)) return false;
+    for (const Index j : {0, 1}) solve_groups(rows_.data() + j * n);
   }
-  const Index n = equations_->size();
-  kernels_.solve(matrix_.data(), n, padded_stride(n), pivots_.data(), rows);
-  return true;
-}
-
-void LinearSolver::induce(const Eigen::VectorXd& sources, Index first, Index count,
-                          Eigen::VectorXd& probes) {
-  if (system_->compressed() != nullptr) {
-    system_->compressed()->multiply(kernels_, sources.data(), probes.data(), scratch_);
-    return;
-  }
-  const Eigen::MatrixXd& kernel = system_->kernel();
-  for (const Index slot : {first, system_->size() + first}) {
-    kernels_.multiply(kernel.data() + slot * kernel.rows(), probes.size(), count, kernel.rows(),
-                      sources.data() + slot, probes.data());
-  }
-}
-
-bool LinearSolver::factor() {
-  const Index n = equations_->size();
-  const Index stride = padded_stride(n);
-  if (matrix_.size() < n * stride) matrix_.resize(n * stride);
-  equations_->assemble(*system_, matrix_.data(), stride);
-  for (Index first = 0; first < n; first += kColumnsBetweenChecks) {
-    if (first > 0 && stop_ && stop_()) return false;
-    kernels_.factor(matrix_.data(), n, stride, pivots_.data(), first,
-                    std::min(n, first + kColumnsBetweenChecks));
-  }
-  factored_ = true;
+  for (const Index j : {0, 1}) equations.expand(rows_.data() + j * n, sources + j * slots);
+  induce(sources, probes, true);
   return true;
 }
 
 // The radiation's equations are of the second kind and need no help; gaps and solitons do.
-void LinearSolver::factor_groups() {
-  groups_.clear();
-  std::vector<Index> nodes;
-  Index storage = 0;
+void LinearSolver::group_singles() {
+  const Index paired = equations_->paired_size();
+  groups_.assign(1, {paired, equations_->size() - paired, 0});
+  if (groups_[0].size <= kMostSinglesFactored) return;
   const std::vector<Piece>& pieces = system_->plan().pieces;
+  std::vector<Group> parts{{paired, 0, 0}};
+  Index on_gaps = 0;
   for (std::size_t j = 0; j < pieces.size(); ++j) {
-    if (!is_gap(pieces[j].kind) && pieces[j].kind != PieceKind::kSolitons) continue;
-    const bool continues = pieces[j].kind == PieceKind::kGapPanel && pieces[j].shape[0] == 0;
-    if (groups_.empty() || (groups_.back().size >= kGroupSize && !continues)) {
-      groups_.push_back({static_cast<Index>(nodes.size()), 0, 0});
+    if (is_paired(pieces[j].kind)) continue;
+    const bool continues = pieces[j].kind == PieceKind::kGapPanel && !pieces[j].root_at_start;
+    if (const Group last = parts.back(); last.size >= kGroupSize && !continues) {
+      parts.push_back(
+          {last.first + last.size, 0, last.storage + last.size * padded_stride(last.size)});
     }
     for (Index node = system_->offset(j); node < system_->offset(j + 1); ++node) {
-      if (equations_->active(node)) nodes.push_back(node);
+      parts.back().size += equations_->active(node) ? 1 : 0;
     }
-    groups_.back().size = static_cast<Index>(nodes.size()) - groups_.back().first;
+    if (is_gap(pieces[j].kind)) on_gaps += pieces[j].size();
   }
-  for (Group& group : groups_) {
-    group.storage = storage;
-    storage += group.size * padded_stride(group.size);
-  }
+  if (on_gaps > kMostSinglesFactored) groups_ = parts;
+}
+
+bool LinearSolver::factor_groups(const StopRequest& stop) {
+  const Group& last = groups_.back();
+  const std::size_t storage = last.storage + last.size * padded_stride(last.size);
   if (matrix_.size() < storage) matrix_.resize(storage);
-  const Index paired = equations_->size() - static_cast<Index>(nodes.size());
-  for (Group& group : groups_) {
-    double* block = matrix_.data() + group.storage;
-    const Index stride = padded_stride(group.size);
-    equations_->assemble_singles(*system_, nodes.data() + group.first, group.size, block, stride);
-    group.first += paired;
-    kernels_.factor(block, group.size, stride, pivots_.data() + group.first, 0, group.size);
+  for (const auto [first, n, place] : groups_) {
+    double* block = matrix_.data() + place;
+    equations_->assemble(*system_, first, first + n, block, padded_stride(n));
+    for (Index column = 0; column < n; column += kColumnsBetweenChecks) {
+      if (column > 0 && stop && stop()) return false;
+      best_kernels().factor(block, n, padded_stride(n), pivots_.data() + first, column,
+                            std::min(n, column + kColumnsBetweenChecks));
+    }
+    work_ += n * (40 + n * (2 + n / (3 * kProductsPerNanosecond)));
+  }
+  return true;
+}
+
+void LinearSolver::solve_groups(double* rows) const {
+  for (const auto [first, n, place] : groups_) {
+    if (n == 0) continue;
+    best_kernels().solve(matrix_.data() + place, n, padded_stride(n), pivots_.data() + first,
+                         rows + first);
   }
 }
 
-void LinearSolver::precondition(double* rows) const {
-  for (const Group& group : groups_) {
-    kernels_.solve(matrix_.data() + group.storage, group.size, padded_stride(group.size),
-                   pivots_.data() + group.first, rows + group.first);
+void LinearSolver::induce(const double* sources, double* probes, bool everywhere) {
+  const Index slots = system_->slots();
+  if (const CompressedKernel* compressed = system_->compressed(); compressed != nullptr) {
+    compressed->multiply(sources, probes, slots, scratch_);
+    work_ += 2 * compressed->entries() / kProductsPerNanosecond;
+    return;
+  }
+  const Eigen::MatrixXd& kernel = system_->kernel();
+  for (const Equations::Span& from : equations_->spans()) {
+    const Index columns = std::min(from.count, kernel.cols() - from.first);
+    const auto add = [&](const Equations::Span& to) {
+      best_kernels().multiply_two(&kernel(to.first, from.first), to.count, columns, kernel.rows(),
+                                  sources + from.first, slots, probes + to.first, slots);
+      work_ += 2 * to.count * columns / kProductsPerNanosecond;
+    };
+    if (everywhere) {
+      add({0, (2 * system_->size() + 3) / 4 * 4});
+    } else {
+      std::for_each(equations_->spans().begin(), equations_->spans().end(), add);
+    }
   }
 }
 
-// Leaves `rows` as it was unless it converges.
-bool LinearSolver::iterate(double* rows, double enough) {
-  const Index n = equations_->size();
-  const Index most = std::min(kMostIterations, n / kUnknownsPerIteration);
-  Eigen::Map<Eigen::VectorXd> right(rows, n);
-  const double norm = right.norm();
-  if (norm == 0) return true;
-  if (!std::isfinite(norm)) return false;
-  enough = std::clamp(enough, kTightestResidual * norm, kLoosestResidual * norm);
-  basis_.resize(n, most + 1);
-  hessenberg_.setZero(most + 1, most);
-  sources_.resize(2 * system_->size());
-  Eigen::VectorXd residual = Eigen::VectorXd::Unit(most + 1, 0) * norm;
-  std::vector<Complex> rotations;
-  const auto rotate = [](Complex by, double& first, double& second) {
-    const Complex turned = times(by, {first, second});
-    first = turned.real();
-    second = turned.imag();
-  };
-  basis_.col(0) = right / norm;
-  for (Index step = 0; step < most; ++step) {
-    if (stop_ && stop_()) return false;
-    trial_ = basis_.col(step);
-    precondition(trial_.data());
-    equations_->expand(trial_.data(), sources_.data());
-    probes_.setZero(sources_.size());
-    induce(sources_, 0, system_->size(), probes_);
-    auto next = basis_.col(step + 1);
-    equations_->apply(trial_.data(), probes_.data(), next.data());
-
-    auto column = hessenberg_.col(step);
-    // After one pass the basis drifts from orthogonal, and the residual stalls above rounding.
-    for (int pass = 0; pass < 2; ++pass) {
-      for (Index i = 0; i <= step; ++i) {
-        const double overlap = basis_.col(i).dot(next);
-        column[i] += overlap;
-        next -= overlap * basis_.col(i);
-      }
-    }
-    column[step + 1] = next.norm();
-    next /= column[step + 1];
-    for (Index i = 0; i < step; ++i) rotate(rotations[i], column[i], column[i + 1]);
-    const Complex pair(column[step], -column[step + 1]);
-    rotations.push_back(pair / std::abs(pair));
-    rotate(rotations[step], column[step], column[step + 1]);
-    rotate(rotations[step], residual[step], residual[step + 1]);
-    if (!(std::abs(residual[step + 1]) <= enough)) continue;
-
-    right.setZero();
-    for (Index i = step; i >= 0; --i) {
-      const double weight = residual[i] / hessenberg_(i, i);
-      residual.head(i) -= weight * hessenberg_.col(i).head(i);
-      right += weight * basis_.col(i);
-    }
-    precondition(rows);
-    return true;
+// Leaves the right-hand sides as they were unless it converges.
+bool LinearSolver::iterate(double enough, const StopRequest& stop, double* sources) {
+  const Index n = equations_->size(), slots = system_->slots();
+  const Index most =
+      std::clamp(n / kUnknownsPerIteration, kIterationLimits[0], kIterationLimits[1]);
+  if (!std::all_of(rows_.begin(), rows_.end(), [](double row) { return std::isfinite(row); })) {
+    return false;
   }
-  return false;
+  trials_.resize(2 * n);
+  for (const Index j : {0, 1}) {
+    gmres_[j].start(rows_.data() + j * n, n, enough * system_->unit_residuals()[j]);
+  }
+  for (Index step = 0; !gmres_[0].converged() || !gmres_[1].converged(); ++step) {
+    if (step == most || (system_->compressed() != nullptr && stop && stop())) return false;
+    for (const Index j : {0, 1}) {
+      if (gmres_[j].converged()) continue;
+      double* trial = trials_.data() + j * n;
+      std::copy_n(gmres_[j].vector(), n, trial);
+      solve_groups(trial);
+      equations_->expand(trial, sources + j * slots);
+    }
+    induced_.assign(2 * slots, 0);
+    induce(sources, induced_.data(), false);
+    for (const Index j : {0, 1}) {
+      if (gmres_[j].converged()) continue;
+      equations_->apply(trials_.data() + j * n, induced_.data() + j * slots, gmres_[j].product());
+      gmres_[j].advance();
+      work_ += 100 + n * (1 + 4 * step / kProductsPerNanosecond);
+    }
+  }
+  for (const Index j : {0, 1}) {
+    gmres_[j].solution(rows_.data() + j * n);
+    solve_groups(rows_.data() + j * n);
+  }
+  return true;
 }
 
 }  // namespace kdvrh::detail

@@ -1,54 +1,50 @@
-// Solves the equations at one point, for one right-hand side after another.
+// Solves the equations at one point, for the two right-hand sides at once.
 //
-// A small system is factored. A large one goes to GMRES with the compressed kernel, preconditioned
-// by the blocks of neighbouring gaps, and is factored only if that does not converge.
+// A small system is factored. Any other goes to GMRES, preconditioned by the blocks of the gaps and
+// the solitons, and is factored only if that does not converge.
 #pragma once
 
-#include <Eigen/Core>
-#include <functional>
+#include <array>
 #include <vector>
 
 #include "collocation.hpp"
 #include "equations.hpp"
-#include "linalg/dense.hpp"
+#include "linalg/gmres.hpp"
+#include "support/workers.hpp"
 
 namespace kdvrh::detail {
 
-/// Asked now and then during long work; true abandons it.
-using StopRequest = std::function<bool()>;
-
 class LinearSolver {
  public:
-  LinearSolver(const DenseKernels& kernels, StopRequest stop);
-
-  /// Starts on new equations; both arguments must outlive the solves.
-  void reset(const Collocation& system, Equations& equations);
-  /// Overwrites `rows` with the solution. An iteration stops at a residual of norm `enough`.
-  /// Returns false if the work was abandoned.
-  bool solve(double* rows, double enough);
-  /// Adds what the sources induce at the probes; only `count` nodes from `first` have any.
-  void induce(const Eigen::VectorXd& sources, Index first, Index count, Eigen::VectorXd& probes);
+  /// Fills the active `sources`, and adds what they induce to the incident `probes`. An iteration
+  /// stops at residuals that change q by `enough`. Returns false if the work was abandoned.
+  bool solve(const Collocation& system, Equations& equations, double enough,
+             const StopRequest& stop, double* sources, double* probes);
+  /// About the nanoseconds that the last solve took, counted and not timed.
+  double work() const { return work_; }
+  bool iterated() const { return iterated_; }
+  std::size_t bytes() const { return matrix_.size() * sizeof(double); }
 
  private:
-  /// Consecutive unknowns that are preconditioned together, and where their factors are kept.
+  /// Consecutive unknowns that are factored together, and where their factors are kept.
   struct Group {
     Index first, size, storage;
   };
 
-  bool factor();
-  void factor_groups();
-  void precondition(double* rows) const;
-  bool iterate(double* rows, double enough);
+  bool factor_groups(const StopRequest& stop);
+  void group_singles();
+  void solve_groups(double* rows) const;
+  bool iterate(double enough, const StopRequest& stop, double* sources);
+  void induce(const double* sources, double* probes, bool everywhere);
 
-  const DenseKernels& kernels_;
-  StopRequest stop_;
   const Collocation* system_ = nullptr;
   Equations* equations_ = nullptr;
-  bool factored_ = false;
-  Eigen::VectorXd matrix_, sources_, probes_, trial_, scratch_;
+  std::vector<double> matrix_, rows_, trials_, induced_, scratch_;
   std::vector<int> pivots_;
   std::vector<Group> groups_;
-  Eigen::MatrixXd basis_, hessenberg_;
+  std::array<Gmres, 2> gmres_;
+  double work_ = 0;
+  bool iterated_ = false;
 };
 
 }  // namespace kdvrh::detail

@@ -1,8 +1,6 @@
-// A plan: everything about the folded Riemann-Hilbert problem that holds for a whole tile of (x,
-// t).
+// A plan: all of the folded Riemann-Hilbert problem that holds for a whole tile of (x, t).
 #pragma once
 
-#include <Eigen/Core>
 #include <vector>
 
 #include "kdvrh/chebyshev.hpp"
@@ -11,29 +9,38 @@ namespace kdvrh::detail {
 
 /// The static matrix of a plan takes 32 n² bytes for n nodes.
 inline constexpr Index kMostNodes = 4096;
+/// Only a smaller jump is a perturbation, whose effect its size and weight can foretell.
+inline constexpr double kSmallJump = 1e-4;
 
 enum class PieceKind { kRightLens, kLeftLens, kRealSegment, kGap, kGapPanel, kSolitons };
 
-/// One piece of contour, or all the solitons.
+/// The jump at a node is exp(log_jump ± 2iΘ), with the minus sign on a left lens, and
+/// Θ = (x - origin)(p_common + p) + t (w_common + w).
 ///
-/// At a node the jump is exp(log_jump ± 2iΘ), with Θ = (x - origin)(p_common + p) + t (w_common +
-/// w) and the minus sign on a left lens. For a soliton that is E, and on a gap it is exp(2iα).
-/// Since that has modulus one, the real part of a gap's log_jump is free, and holds the phase at
-/// the probe.
+/// For a soliton that is E, and on a gap it is exp(2iα). Since that has modulus one, the real part
+/// of a gap's log_jump is free, and holds the phase at the probe.
+struct Node {
+  Complex log_jump, p, w;
+  double origin = 0;
+  /// The relative error of the jump is noise + |x - origin| x_noise + |t| t_noise.
+  double noise = 0, x_noise = 0, t_noise = 0;
+};
+
+/// One piece of contour, or all the solitons.
 struct Piece {
   PieceKind kind = PieceKind::kRightLens;
   double anchor = 0;
   Complex start, end;  // relative to the anchor
-  /// A gap's poles; the solitons' κ; a gap panel's exponents at its ends; a real segment's V11,
-  /// then V22.
-  std::vector<double> shape;
   double p_common = 0, w_common = 0;
-  Eigen::VectorXcd log_jump, p, w;
-  Eigen::VectorXd origin;
-  /// The relative error of the jump is noise + |x - origin| x_noise + |t| t_noise.
-  Eigen::VectorXd noise, x_noise, t_noise;
+  std::vector<Node> nodes;
 
-  Index size() const { return log_jump.size(); }
+  std::vector<double> poles;     // of a gap's basis
+  std::vector<double> kappa;     // of the solitons
+  std::vector<double> v11, v22;  // the diagonal of a real segment's jump
+  /// Whether a gap panel's density has a square root at that end.
+  bool root_at_start = false, root_at_end = false;
+
+  Index size() const { return static_cast<Index>(nodes.size()); }
 };
 
 struct Plan {
@@ -43,6 +50,24 @@ struct Plan {
   double negligible = 0;  // a node that can change q by less than this is left out
   double truncation = 0;  // the effect on q of the contour that was cut off, where |Ψ| is 1
 };
+
+inline bool is_gap(PieceKind kind) {
+  return kind == PieceKind::kGap || kind == PieceKind::kGapPanel;
+}
+
+/// Whether a piece carries the radiation, with two real unknowns at each node.
+inline bool is_paired(PieceKind kind) {
+  return !is_gap(kind) && kind != PieceKind::kSolitons;
+}
+
+inline bool on_axis(PieceKind kind) {
+  return is_gap(kind) || kind == PieceKind::kRealSegment;
+}
+
+/// +1 where Ψ₁ jumps, and -1 where Ψ₂ does.
+inline double side(PieceKind kind) {
+  return kind == PieceKind::kLeftLens ? -1 : 1;
+}
 
 /// Throws std::invalid_argument if the sizes disagree or are beyond the limits.
 void validate(const Plan& plan);

@@ -1,12 +1,11 @@
 // Solves a plan at one point after another, reusing its memory. One solver serves one thread.
 #pragma once
 
-#include <Eigen/Core>
+#include <vector>
 
 #include "collocation.hpp"
 #include "equations.hpp"
 #include "jumps.hpp"
-#include "linalg/dense.hpp"
 #include "linear_solver.hpp"
 
 namespace kdvrh::detail {
@@ -16,36 +15,59 @@ struct PointResult {
   double slope = 0;  // ∂q/∂x
   double error = 0;  // the whole estimate
   double floor = 0;  // the part of it that no finer plan removes
+  /// The mean |Ψ|² on the radiation's contour, which multiplies every error in the jumps.
+  double amplification = 1;
+};
+
+/// A node as the Lax pair sees it: as if it were on a right lens, or an unflipped soliton.
+struct Density {
+  Complex k;       // negated on a left lens, and for a flipped soliton
+  Complex weight;  // q = Im Σ weight·slope
+  Complex value, slope;
 };
 
 class PointSolver {
  public:
-  explicit PointSolver(const DenseKernels& kernels, StopRequest stop = nullptr);
-
-  /// The error is infinite if the system is singular or the work was abandoned.
-  PointResult solve(const Collocation& system, double x, double t);
+  /// The error is infinite if the system is singular or the work was abandoned. `care` scales the
+  /// residual at which an iteration stops.
+  PointResult solve(const Collocation& system, double x, double t,
+                    const StopRequest& stop = nullptr, double care = 1);
 
   // What follows describes the last solve.
   const Jumps& jumps() const { return jumps_; }
-  const Eigen::VectorXd& sources() const { return sources_; }
-  const Eigen::VectorXd& sources_x() const { return sources_x_; }
+  const std::vector<Density>& densities() const { return densities_; }
   /// Each piece's share of the error that comes from its resolution.
-  const Eigen::VectorXd& piece_errors() const { return piece_errors_; }
-  /// The mean |Ψ|² on the radiation's contour, which multiplies every error in the jumps.
-  double amplification() const { return amplification_; }
+  const std::vector<double>& piece_errors() const { return piece_errors_; }
+  /// Ψ₁(k), and the x-derivative of Ψ₁ exp(-i(p - k)x) over that exponential.
+  std::pair<Complex, Complex> field(const Point& k) const;
+  /// About the nanoseconds that it took.
+  double work() const;
+  std::size_t bytes() const { return linear_.bytes(); }
 
  private:
-  bool solve_for(Eigen::VectorXd& sources, double enough);
-  PointResult reconstruct(const Collocation& system) const;
-  double beyond_free_ends(const Collocation& system) const;
-  void estimate(const Collocation& system, PointResult& result);
+  /// What the estimate sums over the nodes.
+  struct Budget;
 
+  /// Of Ψ's problem (0) or of Y's (1); for a soliton, the slot that is in use.
+  Complex at(const std::vector<double>& slots, Index problem, Index node) const;
+  PointResult reconstruct();
+  void estimate(PointResult& result, double enough);
+  void weigh_piece(std::size_t piece, Budget& budget);
+  double resolution_error(std::size_t piece, const Budget& budget) const;
+  double beyond_free_ends() const;
+
+  const Collocation* system_ = nullptr;
   LinearSolver linear_;
   Jumps jumps_;
   Equations equations_;
-  Eigen::VectorXd rows_, more_rows_, piece_errors_, sensitivities_;
-  Eigen::VectorXd sources_, probes_, sources_x_, probes_x_, turning_;
-  double amplification_ = 1;
+  std::vector<double> sources_, probes_, piece_errors_, sensitivities_;
+  std::vector<Density> densities_;
 };
+
+inline Complex PointSolver::at(const std::vector<double>& slots, Index problem, Index node) const {
+  const double* pair = slots.data() + problem * system_->slots() + 2 * node;
+  const Index soliton = node - system_->first_soliton();
+  return soliton < 0 ? Complex(pair[0], pair[1]) : pair[jumps_.flipped(soliton) ? 1 : 0];
+}
 
 }  // namespace kdvrh::detail

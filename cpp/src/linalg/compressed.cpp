@@ -3,14 +3,15 @@
 #include <algorithm>
 #include <cmath>
 
+#include "simd/kernels.hpp"
 #include "support/arithmetic.hpp"
 
 namespace kdvrh::detail {
 namespace {
 
-constexpr Index kLeafSize = 72;
+constexpr Index kLeafSize = 128;
 constexpr Index kSketches = 3;  // products with scrambled vectors, which show what is still missing
-constexpr Index kHighestRank = 96;
+constexpr Index kHighestRank = 160;
 constexpr double kRounding = 4 * kEpsilon;
 
 // Entries in (-1, 1) with no pattern that a kernel could share; the same on every run.
@@ -23,10 +24,9 @@ Eigen::MatrixXd scrambled(Index rows) {
 
 }  // namespace
 
-CompressedKernel::CompressedKernel(const Eigen::MatrixXd& kernel, Index n) {
-  for (const Index row : {Index{0}, n}) {
-    for (const Index column : {Index{0}, n}) add_diagonal(kernel, row, column, n);
-  }
+CompressedKernel::CompressedKernel(const Eigen::MatrixXd& kernel, Index size) {
+  add_diagonal(kernel, 0, 0, size);
+  for (const Block& block : blocks_) entries_ += block.left.size() + block.right.size();
 }
 
 void CompressedKernel::add_diagonal(const Eigen::MatrixXd& kernel, Index row, Index column,
@@ -36,7 +36,7 @@ void CompressedKernel::add_diagonal(const Eigen::MatrixXd& kernel, Index row, In
     if (!block.isZero(0)) blocks_.push_back({row, column, block, {}});
     return;
   }
-  const Index half = size / 2;
+  const Index half = padded(size / 2);
   add_diagonal(kernel, row, column, half);
   add_diagonal(kernel, row + half, column + half, size - half);
   add_low_rank(kernel, row, column + half, half, size - half);
@@ -77,20 +77,22 @@ void CompressedKernel::add_low_rank(const Eigen::MatrixXd& kernel, Index row, In
   }
 }
 
-void CompressedKernel::multiply(const DenseKernels& kernels, const double* x, double* y,
-                                Eigen::VectorXd& scratch) const {
-  const auto product = [&](const Eigen::MatrixXd& matrix, const double* in, double* out) {
-    kernels.multiply(matrix.data(), matrix.rows(), matrix.cols(), matrix.rows(), in, out);
+void CompressedKernel::multiply(const double* x, double* y, Index step,
+                                std::vector<double>& scratch) const {
+  const auto product = [](const Eigen::MatrixXd& matrix, const double* in, Index in_step,
+                          double* out, Index out_step) {
+    best_kernels().multiply_two(matrix.data(), matrix.rows(), matrix.cols(), matrix.rows(), in,
+                                in_step, out, out_step);
   };
-  scratch.resize(kHighestRank);
   for (const Block& block : blocks_) {
-    if (block.right.size() == 0) {
-      product(block.left, x + block.column, y + block.row);
+    const Index rank = block.right.rows();
+    if (rank == 0) {
+      product(block.left, x + block.column, step, y + block.row, step);
       continue;
     }
-    scratch.head(block.right.rows()).setZero();
-    product(block.right, x + block.column, scratch.data());
-    product(block.left, scratch.data(), y + block.row);
+    scratch.assign(2 * rank, 0);
+    product(block.right, x + block.column, step, scratch.data(), rank);
+    product(block.left, scratch.data(), rank, y + block.row, step);
   }
 }
 

@@ -6,19 +6,18 @@
 #include <Eigen/Core>
 #include <vector>
 
-#include "dense.hpp"
 #include "kdvrh/chebyshev.hpp"
 
 namespace kdvrh::detail {
 
 class CompressedKernel {
  public:
-  /// Compresses, to rounding, each of the four n×n quadrants of a kernel in slot order.
-  CompressedKernel(const Eigen::MatrixXd& kernel, Index n);
+  /// Compresses, to rounding, the first `size` rows and columns of a kernel.
+  CompressedKernel(const Eigen::MatrixXd& kernel, Index size);
 
-  /// y += kernel · x. `scratch` is resized as needed.
-  void multiply(const DenseKernels& kernels, const double* x, double* y,
-                Eigen::VectorXd& scratch) const;
+  /// y += kernel · x, for two vectors that are `step` apart. `scratch` is resized as needed.
+  void multiply(const double* x, double* y, Index step, std::vector<double>& scratch) const;
+  Index entries() const { return entries_; }
 
  private:
   /// left · right, or `left` alone if `right` is empty.
@@ -32,6 +31,7 @@ class CompressedKernel {
                     Index columns);
 
   std::vector<Block> blocks_;
+  Index entries_ = 0;
 };
 
 }  // namespace kdvrh::detail

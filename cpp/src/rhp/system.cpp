@@ -3,7 +3,7 @@
 #include <cmath>
 #include <numeric>
 
-#include "linalg/dense.hpp"
+#include "simd/kernels.hpp"
 #include "rhp/contour.hpp"
 #include "support/arithmetic.hpp"
 

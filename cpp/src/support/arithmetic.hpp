@@ -25,6 +25,18 @@ inline Complex times_i(Complex z) {
 inline Complex inverse(Complex z) {
   return std::conj(z) * (1 / squared(z));
 }
+inline Complex square_root(Complex z) {
+  const double larger = std::sqrt((modulus(z) + std::abs(z.real())) / 2);
+  const double smaller = larger > 0 ? z.imag() / (2 * larger) : 0;
+  return z.real() >= 0 ? Complex(larger, smaller)
+                       : Complex(std::abs(smaller), std::copysign(larger, z.imag()));
+}
+/// Its real part has the absolute accuracy of rounding, not the relative one.
+inline Complex logarithm(Complex z) {
+  const double square = squared(z);
+  const bool in_range = square > 1e-290 && square < 1e290;
+  return in_range ? Complex(std::log(square) / 2, std::atan2(z.imag(), z.real())) : std::log(z);
+}
 inline Complex over_two_pi_i(Complex z) {
   return times_i(z) * (-0.5 / kPi);
 }

@@ -4,7 +4,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from .._support.types import Complexes, Floats
+from .._support.types import Floats
 
 
 @lru_cache(maxsize=256)
@@ -34,11 +34,3 @@ def analyse(values: Floats) -> Floats:
     series = (values - middle[:, None]) @ synthesis(count).T * (2 / count)
     series[:, 0] = series[:, 0] / 2 + middle
     return series
-
-
-def coefficient_bounds(values: Complexes) -> Floats:
-    """Return the largest coefficient from each degree on, over all rows of `values`."""
-    rows = np.atleast_2d(values)
-    sizes = np.hypot(analyse(rows.real), analyse(rows.imag)).max(axis=0)
-    sizes[0] *= 2
-    return np.maximum.accumulate(sizes[::-1])[::-1]

@@ -18,6 +18,8 @@ PACKAGE = os.path.dirname(os.path.dirname(__file__)) + os.sep
 SPECIAL_METHODS = ("__init__", "__post_init__", "__call__", "__repr__")
 NUMPY_DEFAULT = {"divide": "warn", "over": "warn", "under": "ignore", "invalid": "warn"}
 
+_SHIELDED_WITHIN: set[object] = set()
+
 
 def entry_point(entry: Entry) -> Entry:
     """Shield a public function, or a class's public members, from a stricter ``np.errstate``.
@@ -36,9 +38,15 @@ def entry_point(entry: Entry) -> Entry:
             setattr(entry, name, type(member)(_shielded(member.__func__)))
         elif isinstance(member, cached_property):
             member._compute = _shielded(member._compute)
-        elif inspect.isfunction(member):
+        elif inspect.isfunction(member) and member not in _SHIELDED_WITHIN:
             setattr(entry, name, _shielded(member))
     return cast(Entry, entry)
+
+
+def shielded_within(method: Entry) -> Entry:
+    """Exempt a method that is too quick to bear the shield, and puts it on its slow path itself."""
+    _SHIELDED_WITHIN.add(method)
+    return method
 
 
 def _shielded(function: Callable[..., Any]) -> Callable[..., Any]:

@@ -75,7 +75,7 @@ def dark_solitons(problem: RHProblem) -> DarkSolitons:
     gap = np.searchsorted(problem.background.gaps[:, 1], k)
     if not len(k):
         return DarkSolitons(k, gap, k, k)
-    p, w, _ = problem.exponent(0.0, k * (1 + 1j * NUDGE))
+    p, w, _ = problem.compiled.exponents(0.0, k * (1 + 1j * NUDGE))
     return DarkSolitons(k, gap, frame_speed(problem.background.level) - w.imag / p.imag, 1 / p.imag)
 
 

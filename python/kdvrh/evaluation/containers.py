@@ -7,6 +7,7 @@ import hashlib
 import pickle
 import sys
 import warnings
+from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any
 
@@ -21,6 +22,7 @@ from .evaluator import Evaluator
 from .values import coordinates, thread_count
 
 SOLUTIONS_PER_WORKER = 4  # each keeps its plans, in up to 128 MB
+SCALARS = frozenset({float, int, np.float64, np.int64})
 NAMES = ("q", "error")
 
 Array = Any  # of NumPy, Dask or xarray; naming their types would import them
@@ -30,8 +32,20 @@ _unpickling = ForkSafeLock()
 
 def evaluate(
     evaluator: Evaluator, x: Array, t: Array, threads: int | None, progress: bool, count: int
-) -> list[Array]:
+) -> Sequence[Array]:
     """Return the outputs of a solution's public method, and warn that method's caller."""
+    scalars = type(x) in SCALARS and type(t) in SCALARS
+    if scalars and (threads is None or thread_count(threads)) and not progress:
+        found = evaluator.point(float(x), float(t))
+        if found is not None:
+            return (np.float64(found[0]),) if count == 1 else tuple(np.array(found))
+    return _evaluate(evaluator, x, t, threads, progress, count)
+
+
+@entry_point
+def _evaluate(
+    evaluator: Evaluator, x: Array, t: Array, threads: int | None, progress: bool, count: int
+) -> list[Array]:
     outputs, complaint = _in_kind(evaluator, x, t, threads, progress, count)
     if complaint:
         warn(complaint, AccuracyWarning)

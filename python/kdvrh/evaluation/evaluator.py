@@ -1,9 +1,12 @@
 """What stands behind a call of a solution: its planner, seen from the caller's frame."""
 
+from collections.abc import Callable
 from typing import Any
 
+import numpy as np
 from numpy.typing import ArrayLike
 
+from .._support.boundary import NUMPY_DEFAULT
 from .._support.checks import real_array
 from .._support.frozen import cached_property
 from ..planning.planner import Planner
@@ -13,7 +16,7 @@ from ..spectral.radiation import Radiation, source_of
 from ..spectral.solitons import Solitons
 from ..spectral.superposition import combine
 from .frame import STANDARD_FRAME, Frame
-from .values import coordinates, fill
+from .values import coordinates, fill, modes_limit
 
 
 class Evaluator:
@@ -46,7 +49,27 @@ class Evaluator:
         """Return the same solution in other units."""
         other = Evaluator.__new__(Evaluator)
         vars(other).update(vars(self), frame=frame, _original=self)
+        vars(other).pop("point", None)
         return other
+
+    @cached_property
+    def point(self) -> Callable[[float, float], tuple[float, float] | None]:
+        """A quick way to the value and the error at one point, or to None if `fill` is needed."""
+        with np.errstate(**NUMPY_DEFAULT):  # type: ignore[arg-type]
+            solve = self.planner.engine.point
+        limit = min(self.allowed_error, modes_limit(self.problem))
+        scale, _, dispersion, gauge, _ = self.frame
+        velocity = self.frame.velocity
+
+        def point(x: float, t: float) -> tuple[float, float] | None:
+            if gauge is not None:
+                x, t = t, x - gauge
+            found = solve(x, dispersion * t, velocity)
+            if found is None or not found[1] <= limit:
+                return None
+            return found if scale == 1 else (scale * found[0], abs(scale) * found[1])
+
+        return point
 
     def fill(
         self, x: ArrayLike, t: ArrayLike, threads: int | None, progress: bool, count: int
@@ -55,10 +78,12 @@ class Evaluator:
         frame, allowed = self.frame, self.allowed_error
         x, t = real_array("x", x, frame.units.x), real_array("t", t, frame.units.t)
         coordinates(x, t)  # complains in the user's terms if they do not broadcast
-        x, t = coordinates(*frame.standard(x, t))
-        outputs, misses = fill(self.planner, x, t, count, allowed, threads, progress)
-        size, (place, time) = abs(frame.scale), frame.physical(misses.x, misses.t)
-        misses = misses._replace(error=size * misses.error, x=place, t=time)
+        along, time = frame.axes(x, t)
+        points = *coordinates(along, time), frame.velocity
+        outputs, misses = fill(self.planner, *points, count, allowed, threads, progress)
+        size, (place, moment) = abs(frame.scale), frame.physical(misses.x, misses.t)
+        misses = misses._replace(error=size * misses.error, x=place, t=moment)
         for output, factor in zip(outputs, (frame.scale, size), strict=False):
-            output *= factor
-        return [output[()] for output in outputs], misses.complaint(size * allowed, x.size)
+            if factor != 1:
+                output *= factor
+        return [output[()] for output in outputs], misses.complaint(size * allowed, points[0].size)

@@ -35,18 +35,25 @@ class Frame(NamedTuple):
             c, alpha, beta = 1 / c, -alpha / c**2, -beta / c**4
         return cls(6 * beta / alpha, c, beta, gauge, units)
 
+    @property
+    def velocity(self) -> float:
+        """The standard equation's x is `along` less this times its t."""
+        return self.drift / self.dispersion
+
+    def axes(self, x: Floats, t: Floats) -> tuple[Floats, Floats]:
+        """Return `along`, and the standard equation's t."""
+        along, lapse = (x, t) if self.gauge is None else (t, x - self.gauge)
+        with np.errstate(over="ignore"):  # such points are NaN in the result
+            return along, lapse if self.dispersion == 1 else self.dispersion * lapse
+
     def standard(self, x: Floats, t: Floats) -> tuple[Floats, Floats]:
         """Return the standard equation's x and t."""
-        along, lapse = (x, t) if self.gauge is None else (t, x - self.gauge)
-        if not self.drift and self.dispersion == 1:
-            return along, lapse
-        with np.errstate(invalid="ignore", over="ignore"):  # such points are NaN in the result
-            return along - self.drift * lapse, self.dispersion * lapse
+        along, time = self.axes(x, t)
+        return along - self.velocity * time, time
 
-    def physical(self, x: float, t: float) -> tuple[float, float]:
-        """Undo `standard`."""
-        lapse = t / self.dispersion
-        along = x + self.drift * lapse
+    def physical(self, along: float, time: float) -> tuple[float, float]:
+        """Undo `axes`."""
+        lapse = time / self.dispersion
         return (along, lapse) if self.gauge is None else (lapse + self.gauge, along)
 
     def speeds(self, standard: Floats) -> Floats:

@@ -8,19 +8,12 @@ from .. import _core
 from .._support.constants import NUDGE
 from .._support.types import Complexes, Floats
 from ..planning import Planner
-from ..planning.plan import Kind, Piece
-from ..planning.resolution import Resolved
-from ..planning.tiles import Key
+from ..planning.planner import Planned
+from ..planning.problem import RHProblem
 from ..spectral.solitons import log_blaschke
 from ..spectral.sources.interface import Side
 
-NAMES = {
-    Kind.RIGHT_LENS: "right lens",
-    Kind.LEFT_LENS: "left lens",
-    Kind.REAL_SEGMENT: "real segment",
-    Kind.GAP: "gap",
-    Kind.GAP_PANEL: "gap",
-}
+NAMES = ("right lens", "left lens", "real segment", "gap", "gap", "soliton")  # by kind of piece
 EXTRA_NODES = 8  # Φ near a contour converges more slowly than q
 FINE_ZOOM = 1
 FIELD_NOISE = 1e-14
@@ -41,48 +34,23 @@ class Contour(NamedTuple):
     points: Complexes
 
 
-def _key(planner: Planner, x: float, t: float, zoom: int) -> Key:
-    return planner.group(np.array([x]), np.array([t]), zoom)[0][0]
-
-
 def contours(planner: Planner, x: float, t: float) -> list[Contour]:
     """Return the pieces of the plan for one point, with their images in the other quadrants."""
     found = []
-    for piece in planner.plan(_key(planner, x, t, 0)).plan.pieces:
-        if piece.kind is Kind.SOLITONS:
-            poles = [sign * kappa for kappa in piece.shape for sign in (1j, -1j)]
-            found += [Contour("soliton", np.array([pole], complex)) for pole in poles]
-            continue
-        ends: Complexes = np.array([piece.start, piece.end], complex) + complex(piece.anchor)
-        images = [ends, -ends.conj()[::-1]]
-        if ends.imag.any():
+    for kind, _, _, points in planner.plan_at(x, t).pieces():
+        images = [points, -points.conj()[::-1]]
+        if NAMES[kind] == "soliton":
+            images = list(np.column_stack([points, -points]).reshape(-1, 1))
+        elif points.imag.any():
             images += [image.conj() for image in images]
-        found += [Contour(NAMES[piece.kind], image) for image in images]
+        found += [Contour(NAMES[kind], image) for image in images]
     return found
 
 
-def _refined(resolved: Resolved, planner: Planner) -> _core.Collocation:
-    """Return the plan with enough nodes for pointwise values; q needs only half on a gap."""
-    maker, lower = resolved.maker, planner.problem.background.gaps[:, 0]
-
-    def finer(piece: Piece) -> Piece:
-        size = len(piece.log_jump)
-        if piece.kind is Kind.SOLITONS:
-            return piece
-        if piece.kind is Kind.GAP:
-            return maker.gap(int(np.searchsorted(lower, piece.start.real)), 2 * size + 1)
-        ends = piece.anchor + piece.start, piece.anchor + piece.end
-        return maker.straight(piece.kind, *ends, size + EXTRA_NODES)
-
-    pieces = [finer(piece) for piece in resolved.plan.pieces]
-    return _core.Collocation(resolved.plan._replace(pieces=pieces, negligible=0.0))
-
-
 def _upper_quadrant(
-    resolved: Resolved, system: _core.Collocation, k: Complexes, x: float, t: float
+    problem: RHProblem, planned: Planned, system: _core.Plan, k: Complexes, x: float, t: float
 ) -> tuple[Complexes, Floats]:
-    maker = resolved.maker
-    problem, deformation = maker.problem, maker.deformation
+    deformation, maker, _ = planned
     field, _, flipped, error = system.field(x, t, 0.0, np.concatenate([k, -k]))
     psi = field.reshape(2, -1)
     scale = np.maximum(np.abs(psi), 1)
@@ -90,14 +58,15 @@ def _upper_quadrant(
     for side in Side:
         under = deformation.under(k, side)
         if under.any():
-            log_jump, _, exponent = maker.log_jump(side, 0.0, k[under])
-            phase = (x - problem.centre) * exponent.p + t * exponent.w
+            log_jump = maker.slow_jump(side, k[under])
+            p, w, fixed = problem.compiled.exponents(0.0, k[under])
+            phase = (x - problem.centre) * p + t * w + fixed
             row = int(side is Side.LEFT)
             term = np.exp(log_jump + 2 * side * (1j * phase - flips[under])) * psi[1 - row, under]
             psi[row, under] += term
             scale[row, under] += np.abs(term)
     p, w = problem.dispersion.corrections(0.0, k)
-    factor = np.exp(np.outer([1, -1], maker.log_scalar(0.0, k) + flips - 1j * (x * p + t * w)))
+    factor = np.exp(np.outer([1, -1], maker.log_scalar(k) + flips - 1j * (x * p + t * w)))
     relative = FIELD_NOISE + (error / problem.amplitude if error else 0)
     phi = psi * factor
     return phi.T, (relative * scale * np.abs(factor)).max(axis=0) / np.abs(phi).max(axis=0)
@@ -116,12 +85,12 @@ def eigenfunction(planner: Planner, k: Complexes, x: Floats, t: Floats) -> tuple
     current = None
     with np.errstate(all="ignore"):
         for (time, place), points in zip(places.tolist(), groups, strict=False):
-            key = _key(planner, place, time, FINE_ZOOM)
-            if key != current:
-                current, resolved = key, planner.plan(key)
-                system = _refined(resolved, planner)
+            tile = planner.locate(place, time, FINE_ZOOM)
+            if tile.key != current:
+                current, planned = tile.key, planner.design(tile)
+                system = planned.resolved.refined(EXTRA_NODES)
             phi[points], error[points] = _upper_quadrant(
-                resolved, system, folded[points], place, time
+                planner.problem, planned, system, folded[points], place, time
             )
     phi[left] = phi[left].conj()
     phi[below] = phi[below, ::-1]

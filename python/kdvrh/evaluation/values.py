@@ -5,7 +5,6 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._numerics.galilean import frame_speed
 from .._support.checks import real_array
 from .._support.constants import EPSILON
 from .._support.cores import usable_cores
@@ -13,9 +12,8 @@ from .._support.messages import Message
 from .._support.progress import ProgressBar
 from .._support.types import Floats
 from ..planning import Planner
-from ..planning.planner import ERROR, SLOPE, Q
+from ..planning.problem import RHProblem
 from ..spectral.background import modes_of
-from .rows import solve_rows
 
 CHUNK = 1 << 18  # points at a time, which bounds the temporary arrays
 PROGRESS_STEPS = 50
@@ -76,70 +74,76 @@ def coordinates(x: ArrayLike, t: ArrayLike) -> tuple[Floats, Floats]:
     return np.broadcast_to(x, shape), np.broadcast_to(t, shape)
 
 
-def _solve(planner: Planner, x: Floats, t: Floats, threads: int) -> tuple[Floats, Floats]:
+def modes_limit(problem: RHProblem) -> float:
+    """Return the error of the plans above which a computed background evaluates itself.
+
+    It knows its bands better than the edges of its gaps can say, which may matter to the value, or
+    to the phases at a distant point. The limit is negative if the plans are never good enough.
+    """
+    modes = modes_of(problem.background)
+    if not (modes and problem.background_only):
+        return np.inf
+    allowed = max(problem.target, 2 * modes.error)
+    return 2.5 * allowed if problem.data_error < allowed else -1.0
+
+
+def _solve(
+    planner: Planner, x: Floats, t: Floats, velocity: float, threads: int
+) -> tuple[Floats, Floats]:
     finite = np.isfinite(x) & np.isfinite(t)
     if not finite.all():
         q, error = np.full((2, len(x)), np.nan)
         if finite.any():
-            q[finite], error[finite] = _solve(planner, x[finite], t[finite], threads)
+            q[finite], error[finite] = _solve(planner, x[finite], t[finite], velocity, threads)
         return q, error
-    problem = planner.problem
-    background = problem.background
-    modes = modes_of(background)
-    if not (modes and problem.background_only):
-        return _through_plans(planner, x, t, threads)
-    # A computed background knows its bands better than the edges of its gaps can say. Where that
-    # matters, to the value or to the phases at a distant point, it evaluates itself.
-    allowed = max(problem.target, 2 * modes.error)
-    q, error = np.empty(len(x)), np.full(len(x), np.inf)
-    if problem.data_error < allowed:
-        q, error = _through_plans(planner, x, t, threads)
-    rest = np.flatnonzero(error > 2.5 * allowed)
-    if len(rest):
-        values, errors = modes.evaluate(background.phases, x[rest], t[rest], threads)
+    limit, background = modes_limit(planner.problem), planner.problem.background
+    if limit < 0:
+        q, error = np.empty(len(x)), np.full(len(x), np.inf)
+    else:
+        q, error = planner.evaluate(x, t, velocity, threads)
+    if (
+        limit < np.inf
+        and (modes := modes_of(background))
+        and len(rest := np.flatnonzero(error > limit))
+    ):
+        places = x[rest] - velocity * t[rest]
+        values, errors = modes.evaluate(background.phases, places, t[rest], threads)
         errors += EPSILON * abs(background.level)
         better = ~(errors > error[rest])
         q[rest[better]], error[rest[better]] = background.level + values[better], errors[better]
     return q, error
 
 
-def _through_plans(planner: Planner, x: Floats, t: Floats, threads: int) -> tuple[Floats, Floats]:
-    level = planner.problem.background.level
-    drift = frame_speed(level) * t
-    results = solve_rows(planner, x - drift, t, threads)
-    error = results[:, ERROR] + planner.problem.data_error
-    if level:
-        error += np.abs(results[:, SLOPE]) * EPSILON * (np.abs(drift) + np.abs(x - drift) / 2)
-    return level + results[:, Q], np.where(np.isnan(error), np.inf, error)
-
-
 def fill(
     planner: Planner,
     x: Floats,
     t: Floats,
+    velocity: float,
     count: int,
     allowed: float,
     threads: int | None,
     progress: bool,
 ) -> tuple[list[Floats], Misses]:
-    """Return q, with its error if `count` is 2, for x and t of one shape."""
+    """Return q at (x - velocity·t, t), with its error if `count` is 2; x and t have one shape."""
     threads = thread_count(threads)
-    results: list[Floats] = [np.empty(x.shape) for _ in range(count)]
-    outputs = results
-    if x.ndim > 1 and x.strides[-1] == 0 and t.strides[-1] != 0:
-        x, t, *outputs = (array.T for array in (x, t, *outputs))  # keep rows of equal t together
     step = min(CHUNK, max(SMALLEST_STEP, x.size // PROGRESS_STEPS)) if progress else CHUNK
+    # Rows of equal t stay together.
+    turned = x.size > step and x.ndim > 1 and x.strides[-1] == 0 and t.strides[-1] != 0
+    if turned:
+        x, t = x.T, t.T
+    outputs: list[Floats] = [np.empty(x.size) for _ in range(count)]
     misses = Misses()
     with ProgressBar(x.size, "q(x, t)", progress) as bar:
         for start in range(0, x.size, step):
             part = slice(start, start + step)
-            xs, ts = x.flat[part], t.flat[part]
-            q, error = _solve(planner, xs, ts, threads)
+            xs, ts = (each.flat[part] if x.size > step else each.ravel() for each in (x, t))
+            q, error = _solve(planner, xs, ts, velocity, threads)
             for output, values in zip(outputs, (q, error), strict=False):
-                output.flat[part] = values
+                output[part] = values
             if missed := int(np.count_nonzero(error > allowed)):
                 at = np.nanargmax(error)
                 worst = max(misses, Misses(error[at], xs[at], ts[at]))
                 misses = worst._replace(points=misses.points + missed)
             bar.advance(len(xs))
-    return results, misses
+    outputs = [output.reshape(x.shape) for output in outputs]
+    return [np.ascontiguousarray(each.T) for each in outputs] if turned else outputs, misses

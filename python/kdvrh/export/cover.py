@@ -8,7 +8,6 @@ import numpy as np
 from .._support.constants import EPSILON
 from .._support.types import Floats
 from ..planning import Planner
-from ..planning.tiles import Key
 
 FIRST_STEP = 64 * EPSILON  # of an edge's place; it grows until it reaches the neighbour
 STEP_GROWTH = 4.0
@@ -16,6 +15,7 @@ SEAM = 1e-7  # of a tile; the reader bridges ten times as much between neighbour
 PLASTIC = 1.324717957244746  # multiples of its first two inverse powers spread evenly on a square
 
 Pair = tuple[float, float]
+Key = tuple[float, ...]  # names a tile
 
 
 class Region(NamedTuple):
@@ -28,6 +28,13 @@ class Region(NamedTuple):
     def sides(self, t: Floats | float) -> Floats:
         """Return the left side and the right at some times."""
         return np.array([np.interp(t, self.t, side) for side in (self.left, self.right)])
+
+    @property
+    def middle(self) -> Pair:
+        """The x and t of a point well inside."""
+        t = self.t[0] + (self.t[1] - self.t[0]) / 2
+        left, right = self.sides(t).tolist()
+        return left + (right - left) / 2, t
 
     def shrunk(self) -> "Region":
         """Return the region less a thin rim, so that it no longer touches its neighbours."""
@@ -67,11 +74,11 @@ def _region(*pairs: Floats) -> Region:
 
 def _tile_at(planner: Planner, zoom: int, x: float, t: float) -> tuple[Key, Region]:
     assert planner.tiling is not None
-    (key,), _, _ = planner.group(np.array([x]), np.array([t]), zoom)
-    tile = planner.tiling.tile(key)
-    times = np.unique(tile.t)
-    ends = np.array([np.sort(tile.x[tile.t == time]) for time in times]) + planner.problem.centre
-    return key, _region(times, *ends.T)
+    cell = planner.locate(x, t, zoom)
+    corners = planner.tiling.corners(cell)
+    places, times = np.array(corners.x) + planner.problem.centre, np.array(corners.t)
+    left, right = ([0, 3], [1, 2]) if times[0] < times[3] else ([3, 0], [2, 1])
+    return cell.key, _region(times[left], places[left], places[right])
 
 
 def _walk(
@@ -100,8 +107,7 @@ def _walk(
 def cover(planner: Planner, zoom: int, region: Region) -> Iterator[tuple[Key, Region]]:
     """Yield the tiles of one zoom that meet a region, whose x is in the level's moving frame."""
     if planner.tiling is None:
-        (key,), _, _ = planner.group(np.zeros(1), np.zeros(1), zoom)
-        yield key, region
+        yield planner.locate(0.0, 0.0, zoom).key, region
         return
     t = region.t[0]
     while True:

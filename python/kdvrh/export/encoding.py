@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..planning.plan import Piece, Plan
+from .. import _core
 from .cover import Region
 
 SIGNATURE = b"KDVRHPLN"
@@ -23,25 +23,9 @@ def _reals(*values: ArrayLike) -> bytes:
     return b"".join(np.asarray(value, "<f8").tobytes() for value in values)
 
 
-def _complexes(*values: ArrayLike) -> bytes:
-    return b"".join(np.asarray(value, "<c16").tobytes() for value in values)
-
-
-def _piece(piece: Piece) -> bytes:
-    return (
-        _integers(piece.kind, len(piece.log_jump), len(piece.shape))
-        + _reals(piece.anchor)
-        + _complexes(piece.start, piece.end)
-        + _reals(piece.p_common, piece.w_common, piece.shape)
-        + _complexes(piece.log_jump, piece.p, piece.w)
-        + _reals(piece.origin, piece.noise, piece.x_noise, piece.t_noise)
-    )
-
-
-def encode_tile(region: Region, plan: Plan) -> bytes:
+def encode_tile(region: Region, plan: _core.Plan) -> bytes:
     """Return the record of a tile and its plan."""
-    head = _reals(*region, plan.p_residue, plan.gap_trace, plan.negligible, plan.truncation)
-    return b"".join([head, _integers(len(plan.pieces)), *map(_piece, plan.pieces)])
+    return _reals(*region) + plan.encode()
 
 
 def encode_file(header: Sequence[float], layers: Sequence[Sequence[bytes]]) -> bytes:

@@ -14,17 +14,15 @@ from .._support.progress import ProgressBar
 from .._support.types import Floats
 from ..evaluation.values import thread_count
 from ..planning import Planner
-from ..planning.planner import ERROR, FLOOR, ILL_CONDITIONED, ZOOMS
-from ..planning.tiles import Key
+from ..planning.planner import ERROR, FLOOR
 from ..solution import Solution, evaluator_of
 from ..spectral.background import modes_of
-from .cover import Pair, Region, cover
+from .cover import Key, Pair, Region, cover
 from .encoding import encode_file, encode_tile
 
 MOST_TILES = 5000  # some minutes of planning, and a file of about 100 MB
 POINTS_PER_TILE = 24
 POINTS_WITHOUT_TILES = 256  # where there is no radiation, and one plan serves the whole box
-RETRY_TARGETS = 2.0  # the reader turns to a finer layer at this many times the target
 SUSPECT_SHARE = 0.9  # of the tolerance; the rest is for the rounding of the level's drift
 POINTS_AT_ONCE = 256  # Ctrl-C is heard between them
 
@@ -50,7 +48,7 @@ def export_plans(
     x, t : (float, float)
         The box, with its edges. A range may be a single point, such as ``x=(0, 0)``.
     threads : int, optional
-        For the check of each plan; by default, one for each core.
+        For the check of the file; by default, one for each core.
     progress : bool, optional
         Whether to show a progress bar on standard error.
 
@@ -89,8 +87,8 @@ def export_plans(
 
     with replacing(path) as stream:  # opened first, so that a bad path costs no planning
         margin = SUSPECT_SHARE * allowed - problem.data_error
-        layers, suspects = _plan_layers(planner, box, tiles, margin, threads, progress)
-        header = [*x, *t, level, problem.data_error, allowed, RETRY_TARGETS * problem.target]
+        layers, suspects = _plan_layers(planner, box, tiles, margin, progress)
+        header = [*x, *t, level, problem.data_error, allowed, planner.retry_above]
         contents = encode_file(header, layers)
         times = suspects[1].clip(*t)
         places = (suspects[0] + frame_speed(level) * times).clip(*x)
@@ -136,7 +134,6 @@ def _plan_layers(
     box: Region,
     tiles: dict[Key, Region],
     margin: float,
-    threads: int,
     progress: bool,
 ) -> tuple[list[list[bytes]], Floats]:
     """Return each zoom's tile records, and rows of x and t where an error was above `margin`."""
@@ -149,17 +146,16 @@ def _plan_layers(
         finer: dict[Key, Region] = {}
         zoom = len(layers)
         with ProgressBar(len(tiles), "finer plans" if zoom else "plans", progress) as bar:
-            for key, tile in sorted(tiles.items(), key=lambda item: item[1]):
-                resolved = planner.plan(key)
-                records.append(encode_tile(tile, resolved.plan))
+            for tile in sorted(tiles.values()):
+                plan = planner.plan_at(*tile.middle, zoom)
+                records.append(encode_tile(tile, plan))
                 x, t = tile.sample(box, count)
-                results = _core.execute([(resolved.system, len(x))], x, t, threads)
+                results = plan.solve(x, t)
                 errors = results[:, ERROR]
                 suspects.append(np.array([x, t])[:, errors > margin])
-                curable = errors > 2 * results[:, FLOOR]
-                curable |= resolved.amplification > ILL_CONDITIONED
+                curable = (errors > 2 * results[:, FLOOR]) | plan.ill_conditioned
                 wanted = np.any(curable & (errors > planner.problem.target))
-                if wanted and not resolved.exhausted and zoom + 1 < ZOOMS and len(finer) < room:
+                if wanted and not plan.exhausted and zoom + 1 < _core.ZOOMS and len(finer) < room:
                     finer |= _finer_tiles(planner, zoom + 1, tile, box)
                 bar.advance()
         layers.append(records)

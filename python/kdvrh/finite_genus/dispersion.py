@@ -30,7 +30,7 @@ def clearances(gaps: Floats) -> Floats:
     return np.column_stack([np.append(lower[:1], bands), np.append(bands, upper[-1:])])
 
 
-def cubic_rise(anchor: Floats | float, offset: Any) -> Any:  # noqa: ANN401
+def _cubic_rise(anchor: Floats | float, offset: Any) -> Any:  # noqa: ANN401
     """Return 4(anchor + offset)³ - 4·anchor³ without cancellation."""
     return 4 * offset * (3 * anchor * (anchor + offset) + offset * offset)
 
@@ -57,12 +57,12 @@ class _Flattener:
                 f"these gaps need {self._ends[-1]} unknowns, and the limit is {MOST_UNKNOWNS}; "
                 "use fewer gaps"
             )
-        self._bases = [_core.Gap(b, a, each) for (b, a), each in zip(gaps, poles, strict=True)]
+        self.bases = [_core.Gap(b, a, each) for (b, a), each in zip(gaps, poles, strict=True)]
         # The conditions are imposed at the dual nodes, and then at each upper edge.
-        nodes = [basis.dual_nodes() for basis in self._bases]
+        nodes = [basis.dual_nodes() for basis in self.bases]
         self.anchors = np.concatenate([*(anchors for anchors, _ in nodes), self._upper])
         self.offsets = np.concatenate([*(offsets for _, offsets in nodes), 0j * self._upper])
-        self.weights = np.concatenate([np.empty(0), *(basis.weights() for basis in self._bases)])
+        self.weights = np.concatenate([np.empty(0), *(basis.weights() for basis in self.bases)])
         self._lower = np.append(np.repeat(lower, np.diff(self._ends)), lower)
 
     def solve(self, data: Floats) -> tuple[Floats, Floats]:
@@ -70,7 +70,7 @@ class _Flattener:
         count = self._ends[-1]
         matrix = np.zeros((len(data), len(data)), order="F")
         for j, (first, last) in enumerate(pairwise(self._ends)):
-            basis = self._bases[j]
+            basis = self.bases[j]
             direct = basis.rows(self.anchors, self.offsets)
             # A density that is bounded at the edge gives the plain Gauss sum there.
             anchors, offsets = basis.nodes()
@@ -85,13 +85,13 @@ class _Flattener:
     def free_waves(self) -> tuple[Floats, Floats]:
         """The solution for k and 4k³, each less its value at the gap's lower edge."""
         rise = (self.anchors - self._lower) + self.offsets.real
-        return self.solve(np.column_stack([rise, cubic_rise(self._lower, rise)]))
+        return self.solve(np.column_stack([rise, _cubic_rise(self._lower, rise)]))
 
     def transform(self, densities: Floats, anchor: float, offsets: Complexes) -> Complexes:
         """Return what each column of densities adds at k = anchor + offsets."""
         total = np.zeros((len(offsets), densities.shape[1]), complex)
         anchors = np.full(len(offsets), anchor)
-        for basis, (first, last) in zip(self._bases, pairwise(self._ends), strict=True):
+        for basis, (first, last) in zip(self.bases, pairwise(self._ends), strict=True):
             rows = basis.rows(anchors, offsets) - basis.rows(-anchors, -offsets)
             total += 1j * np.einsum("ij,jk->ik", rows, densities[first:last])
         return total
@@ -137,8 +137,13 @@ class Dispersion:
         densities, constants = flattener.solve(data(flattener.anchors + flattener.offsets))
         return constants, flattener.transform(densities, 0.0, k)
 
+    @cached_property
+    def transform(self) -> _core.GapTransform:
+        """What the gaps add to k and to 4k³."""
+        flattener = self._pointwise
+        return _core.GapTransform(flattener.bases, *flattener.free_waves[0].T)
+
     def corrections(self, anchor: float, offsets: Complexes) -> tuple[Complexes, Complexes]:
         """Return p - k and w - 4k³ at k = anchor + offsets; on a gap, their real parts."""
-        flattener = self._pointwise
-        p, w = flattener.transform(flattener.free_waves[0], anchor, offsets.ravel()).T
+        p, w = self.transform(anchor, offsets).T
         return p.reshape(offsets.shape), w.reshape(offsets.shape)

@@ -50,7 +50,7 @@ class BlochJost(Jost):
         return self.waves.dispersion.corrections(0.0, _from_above(0.0, k))[0]
 
     @cached_property
-    def _highest(self) -> float:
+    def highest_integrated(self) -> float:
         """Return the |k| up to which b is integrated: past every gap that is steep, if any is."""
         lower, upper = self.background.gaps.T
         decay = self.wavenumber_excess((lower + upper) / 2 + 0j).imag
@@ -59,16 +59,20 @@ class BlochJost(Jost):
 
     @cached_property
     def _overlap(self) -> Overlap:
-        return Overlap(self.bump, self.waves.values, self.edges, self._highest)
+        return Overlap(self.bump, self.waves.values, self.edges, self.highest_integrated)
+
+    @property
+    def steepest_read(self) -> float:
+        """The Im p up to which b is read off at the bump's end, whatever k is."""
+        return STEEP_WAVE / (2 * float(np.abs(self.edges).max()))
 
     def integrates(self, k: Complexes, p: Complexes) -> Mask:
         """Return where b comes from the integral, and so has no noise beyond its own size."""
-        steep = 2 * p.imag * np.abs(self.edges).max() > STEEP_WAVE
-        return steep & (np.abs(k) < self._highest)
+        return (p.imag > self.steepest_read) & (np.abs(k) < self.highest_integrated)
 
     def _ends(self, anchor: float, offsets: Complexes) -> tuple[Complexes, Waves, Waves]:
         excess = self.waves.dispersion.corrections(anchor, offsets)[0]
-        low, high = (self.waves.at(y, anchor, offsets, excess) for y in self.edges[[0, -1]])
+        low, high = (self.waves.at(y, anchor, offsets) for y in self.edges[[0, -1]])
         return excess, low, high
 
     def entry_slopes(self, k: Complexes) -> Complexes:
@@ -85,8 +89,7 @@ class BlochJost(Jost):
         k = anchor + offsets
         excess, low, high = self._ends(anchor, offsets)
         slopes = np.column_stack([low.slope[0], high.slope[1]])
-        exits = self._kernel.trace(k, slopes, whole=False)[:, :, 0]
-        (psi, beta, exponent) = exits.transpose(2, 1, 0)
+        psi, beta, exponent = self.trace(k, slopes, every_edge=False)[..., 0]
         # Each solution meets, at its far end, the wave like itself and the other one.
         like, other = (
             np.stack([high.slope[0], low.slope[1]]),
@@ -110,9 +113,13 @@ class BlochJost(Jost):
 
     def coefficients(self, k: ArrayLike) -> tuple[Complexes, Complexes, Complexes]:
         """Return a, and b(k) and b(-k) scaled as for plane waves, but with p in place of k."""
-        self._require_transparent()
-        a, right, left = self._run(lambda part: self._scatter(0.0, part), complex_array("k", k)).T
+        a, right, left = self.rows(complex_array("k", k)).T
         return a, right, left
+
+    def rows(self, k: Complexes) -> Complexes:
+        """Return the same with a row for each k."""
+        self.require_transparent()
+        return self._scatter(0.0, k)
 
     def bright_states(self) -> BoundStates:
         """Return the states below the spectrum, with c as the residue of ρ over i."""

@@ -4,13 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .. import _core
 from .._support.types import Complexes, Floats
 from ..finite_genus.dispersion import POINTWISE_ACCURACY
-from ..planning import RHProblem
-from ..planning.contours import NO_RADIATION
-from ..planning.pieces import PieceMaker
-from ..spectral import Background, Solitons
+from ..planning.problem import background_plan
+from ..spectral import Background
 from ..spectral.background import dispersion_of, shifted
 
 
@@ -27,19 +24,14 @@ class BlochWaves:
     def __init__(self, background: Background, centre: float) -> None:
         self.dispersion = dispersion_of(background)
         centred = shifted(background, 2 * self.dispersion.p_gaps * centre)
-        maker = PieceMaker(RHProblem(None, Solitons([]), centred, 1.0, 1.0, 0.0), NO_RADIATION, 1.0)
-        sizes = [len(maker.gap_poles(j, POINTWISE_ACCURACY, 2)) + 1 for j in range(centred.genus)]
-        pieces = [maker.gap(j, size) for j, size in enumerate(sizes)]
-        self._system = _core.Collocation(maker.plan(pieces, 0.0, 0.0))
+        self._plan = background_plan(centred, POINTWISE_ACCURACY)
 
     def values(self, y: Floats) -> Floats:
         """Return the background."""
-        flat = np.ascontiguousarray(y, float).ravel()
-        found = _core.execute([(self._system, len(flat))], flat, np.zeros(len(flat)), 1)
-        return found[:, 0].reshape(np.shape(y))
+        return self._plan.solve(y, np.zeros(np.size(y)))[:, 0].reshape(np.shape(y))
 
-    def at(self, y: float, anchor: float, offsets: Complexes, excess: Complexes) -> Waves:
-        """Return the waves at k = anchor + offsets, where p - k is `excess`."""
-        found = [self._system.field(y, 0.0, sign * anchor, sign * offsets) for sign in (1, -1)]
-        factor, rate = (np.stack([each[part] for each in found]) for part in (0, 1))
-        return Waves(factor, rate / factor * np.array([[1], [-1]]) - 1j * excess)
+    def at(self, y: float, anchor: float, offsets: Complexes) -> Waves:
+        """Return the waves at k = anchor + offsets."""
+        found = [self._plan.field(y, 0.0, sign * anchor, sign * offsets) for sign in (1, -1)]
+        factor, rate = (np.stack([found[0][part], found[1][part]]) for part in (0, 1))
+        return Waves(factor, rate / factor * np.array([[1], [-1]]))

@@ -1,68 +1,125 @@
-"""Plans tiles on demand, keeps the recent plans, and sends points to the core."""
+"""Decides how each cell is cut and what each tile's plan is, when the engine asks."""
 
-from collections import OrderedDict
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from .. import _core
-from .._support.locks import ForkSafeLock
-from .._support.types import Floats, Indices, Mask
-from .contours import candidates
-from .pieces import PieceMaker
+from .._support.types import Floats
+from . import tiles
+from .axis import Axis
+from .contours import NO_RADIATION, Candidate, Deformation, candidates
+from .gapped_axis import GappedAxis
 from .problem import RHProblem
-from .resolution import HOPELESS, Resolved, resolve
-from .tiles import Key, Tile, Tiling
+from .tiles import Division
 
 CACHE_BYTES = 128 << 20
-BYTES_PER_PLAN = 40_000  # beside its matrix
-ZOOMS = 3  # a point that misses the target is tried again on a smaller tile with a finer plan
+RETRY_TARGETS = 2.0  # a point whose error is more targets than this is tried on a finer tile
 TIGHTENING = 30.0  # of the accuracy, for each zoom
-ILL_CONDITIONED = 20.0  # |Ψ|² above which another shape of contour may do better
 MOST_RETRY_NODES = 200  # a shape that needs more is not worth trying second
 FINEST_ACCURACY = 1e-17  # of the amplitude; the jumps are not known better
+SLIDE_SLACK = 1.5  # the error of a slid plan, over that of a tile's own
 
-Q, SLOPE, ERROR, FLOOR = range(4)  # the columns of the core's results
-
-
-def _could_improve(best: Resolved, problem: RHProblem) -> bool:
-    """Return whether another shape of contour might meet a target that `best` misses."""
-    unresolved = problem.through_gaps and best.error > 3 * best.floor
-    return best.error > problem.target and (best.amplification > ILL_CONDITIONED or unresolved)
+LENS_KINDS = (0, 1)  # as docs/plan-format.md numbers the pieces
+Q, SLOPE, ERROR, FLOOR = range(4)  # the columns of a plan's results
 
 
-def _bytes(resolved: Resolved) -> int:
-    return 32 * resolved.plan.size**2 + BYTES_PER_PLAN
+class Planned(NamedTuple):
+    """A tile's contour, and the plan on it."""
+
+    deformation: Deformation
+    maker: _core.PieceMaker
+    resolved: _core.Resolved
 
 
 class Planner:
-    """Evaluates one problem at any points. A plan depends on its tile alone, never on history."""
+    """Plans one problem. What it decides for a cell depends on that cell alone."""
 
     def __init__(self, problem: RHProblem) -> None:
         self.problem = problem
-        self.tiling = Tiling(problem) if problem.radiation else None
-        self._cache: OrderedDict[Key, Resolved] = OrderedDict()
-        self._cached_bytes = 0
-        self._guard = ForkSafeLock()
+        on_gaps = problem.radiation and problem.radiation.bloch_background
+        self.axis = GappedAxis(problem) if on_gaps else Axis(problem)
+        self.tiling = tiles.make_tiling(problem) if problem.radiation else None
+        self.retry_above = RETRY_TARGETS * problem.target
+        self.engine = _core.Engine(
+            self.tiling, CACHE_BYTES, problem.background.level, problem.data_error, self.retry_above
+        )
 
-    def plan(self, key: Key) -> Resolved:
-        """Return a tile's plan."""
-        with self._guard.lock:
-            if key in self._cache:
-                self._cache.move_to_end(key)
-                return self._cache[key]
+    def evaluate(
+        self, x: Floats, t: Floats, velocity: float, threads: int
+    ) -> tuple[Floats, Floats]:
+        """Return q and its error at the finite points (x - velocity·t, t)."""
         with np.errstate(all="ignore"):
-            resolved = self._make(key)
-        with self._guard.lock:
-            if key not in self._cache:
-                self._cache[key] = resolved
-                self._cached_bytes += _bytes(resolved)
-            while self._cached_bytes > CACHE_BYTES and len(self._cache) > 1:
-                self._cached_bytes -= _bytes(self._cache.popitem(last=False)[1])
-        return resolved
+            return self.engine.evaluate(self, x, t, velocity, threads)
 
-    def _probes(self, tile: Tile | None) -> list[tuple[float, float]]:
+    def locate(self, x: float, t: float, zoom: int = 0) -> _core.Cell:
+        """Return the tile that holds a point of the moving frame."""
+        with np.errstate(all="ignore"):
+            return self.engine.locate(self, x, t, zoom)
+
+    def plan_at(self, x: float, t: float, zoom: int = 0) -> _core.Plan:
+        """Return the plan that serves such a point."""
+        with np.errstate(all="ignore"):
+            return self.engine.plan_at(self, x, t, zoom)
+
+    def divide(self, cell: _core.Cell) -> Division:
+        """Return how a cell is cut into tiles."""
+        division = tiles.divide(self.axis, cell)
+        if not tiles.slides(self.axis, division):
+            return division
+        if tiles.too_long_to_slide(self.problem, cell):
+            return tiles.HALVES
+        slide = self._slide(cell, division.parts)
+        return division._replace(slide=slide) if slide else tiles.HALVES
+
+    def plan(self, tile: _core.Cell) -> _core.Plan:
+        """Return a tile's plan."""
+        return self.design(tile).resolved.prepared
+
+    def design(self, tile: _core.Cell) -> Planned:
+        """Return the best of the contours that suit a tile."""
+        corners = self.tiling.corners(tile) if self.tiling else None
+        shapes: list[Candidate] = [lambda _: NO_RADIATION]
+        if corners is not None:
+            shapes = candidates(self.axis, corners, tile.early)
+        best: Planned | None = None
+        for shape in shapes:
+            best = self._try(shape, corners, self.problem.goal / TIGHTENING**tile.zoom, best)
+            if best and not self._could_improve(best.resolved):
+                break
+        assert best is not None
+        return best
+
+    def _try(
+        self, shape: Candidate, tile: _core.Corners | None, goal: float, best: Planned | None
+    ) -> Planned | None:
+        """Return the better of `best` and a shape, planned again if Ψ magnifies its errors."""
+        finest = FINEST_ACCURACY * self.problem.source.amplitude if tile else 0.0
+        accuracy = max(goal, finest)
+        for _ in range(2):
+            deformation = shape(accuracy)
+            if deformation is None or (best and _dear(deformation)):
+                break
+            maker = deformation.maker(self.axis, accuracy)
+            found = maker.resolve(tile, self._probes(tile), accuracy, goal)
+            if best is None or found.error < best.resolved.error:
+                best = Planned(deformation, maker, found)
+            hopeless = found.prepared.exhausted or found.amplification > _core.HOPELESS
+            at_floor = found.floor > max(best.resolved.error / 3, self.problem.target)
+            if found.error <= goal or found.amplification < 2 or hopeless or at_floor:
+                break
+            accuracy = max(goal / found.amplification, finest)
+        return best
+
+    def _could_improve(self, best: _core.Resolved) -> bool:
+        """Return whether another shape of contour might meet a target that `best` misses."""
+        unresolved = not self.axis.uniform and best.error > 3 * best.floor
+        return best.error > self.problem.target and (best.prepared.ill_conditioned or unresolved)
+
+    def _probes(self, tile: _core.Corners | None) -> Sequence[Sequence[float]]:
         if tile is not None:
-            return [(x + self.problem.centre, t) for x, t in tile.probes()]
+            return _core.tile_probes(tile, self.problem.centre)
         gaps, positions = self.problem.background.gaps, self.problem.solitons.position
         if not len(gaps):
             return [(0.0, 0.0)]
@@ -72,78 +129,33 @@ class Planner:
             places += [np.median(positions), positions[0], positions.min(), positions.max()]
         return [(x, 0.0) for x in places.tolist()]
 
-    def _make(self, key: Key) -> Resolved:
-        problem = self.problem
-        tile = self.tiling.tile(key) if self.tiling else None
-        probes = self._probes(tile)
-        goal = problem.goal / TIGHTENING**key.zoom
-        finest = FINEST_ACCURACY * problem.source.amplitude if tile else 0.0
-        best: Resolved | None = None
-        for shape in candidates(problem, tile):
-            accuracy = max(goal, finest)
-            for _ in range(2):
-                deformation = shape(accuracy)
-                if deformation is None or (
-                    best and (deformation.exhausted or deformation.nodes > MOST_RETRY_NODES)
-                ):
-                    break
-                found = resolve(
-                    PieceMaker(problem, deformation, accuracy), tile, probes, accuracy, goal
-                )
-                if best is None or found.error < best.error:
-                    best = found
-                hopeless = (
-                    found.exhausted
-                    or found.amplification > HOPELESS
-                    or found.floor > max(best.error / 3, problem.target)
-                )
-                if found.error <= goal or found.amplification < 2 or hopeless:
-                    break
-                accuracy = max(goal / found.amplification, finest)
-            if best and not _could_improve(best, problem):
+    def _slide(self, cell: _core.Cell, parts: float) -> _core.Slide | None:
+        """Return one contour for all parts of a cell, if it does as well as their own would."""
+        assert self.tiling is not None
+        first, middle, last = (cell.part(parts, share) for share in (0, 0.5, 1))
+        ends = [(self.design(tile).resolved, tile) for tile in (first, last)]
+        plans = [resolved.prepared for resolved, _ in ends]
+        # Where the inner lens reaches back to zero, its nodes have no anchor to move with.
+        if any(
+            kind in LENS_KINDS and not anchor for p in plans for kind, anchor, _, _ in p.pieces()
+        ):
+            return None
+        truncation = max(plan.truncation for plan in plans)
+        allowed = SLIDE_SLACK * max(self.problem.goal, *(resolved.error for resolved, _ in ends))
+        for model in sorted(ends, key=lambda end: -end[0].prepared.size):
+            slide = _core.Slide.make(self.problem.compiled, self.tiling, cell, *model, truncation)
+            if slide is None:
                 break
-        assert best is not None
-        return best
+            if all(self._error(slide.prepare(t), t) <= allowed for t in (first, middle, last)):
+                return slide
+        return None
 
-    def group(self, x: Floats, t: Floats, zoom: int) -> tuple[list[Key], Indices, list[int]]:
-        """Return the tiles that hold the points, an order by tile, and how many each has."""
-        if self.tiling is None:
-            return [Key(zoom, 0, 1, 0)], np.arange(len(x)), [len(x)]
-        return self.tiling.group(x, t, zoom)
+    def _error(self, plan: _core.Plan, tile: _core.Cell) -> float:
+        assert self.tiling is not None
+        x, t = np.transpose(self._probes(self.tiling.corners(tile)))
+        return float(plan.solve(x, t)[:, ERROR].max())
 
-    def _execute(self, x: Floats, t: Floats, zoom: int, threads: int) -> tuple[Floats, Mask]:
-        """Return the results at one zoom, and where another zoom could improve them."""
-        keys, order, counts = self.group(x, t, zoom)
-        results, improvable = np.empty((len(x), 4)), np.empty(len(x), bool)
-        shares: list[tuple[Resolved, int]] = []
-        held = done = 0
-        for key, count in zip(keys, counts, strict=True):
-            shares.append((self.plan(key), count))
-            held += _bytes(shares[-1][0])
-            if held < CACHE_BYTES / 2 and key is not keys[-1]:
-                continue
-            sizes = [count for _, count in shares]
-            points = order[done : done + sum(sizes)]
-            systems = [(plan.system, count) for plan, count in shares]
-            found = results[points] = _core.execute(systems, x[points], t[points], threads)
-            spent = np.repeat([plan.exhausted for plan, _ in shares], sizes)
-            ill = np.repeat([plan.amplification > ILL_CONDITIONED for plan, _ in shares], sizes)
-            improvable[points] = ~spent & (ill | (found[:, ERROR] > 2 * found[:, FLOOR]))
-            shares, held, done = [], 0, done + len(points)
-        return results, improvable
 
-    def solve(self, x: Floats, t: Floats, threads: int) -> Floats:
-        """Return rows of q, its slope, its error and the floor of that, for finite points."""
-        limit = 2 * self.problem.target
-        results, improvable = self._execute(x, t, 0, threads)
-        points = np.flatnonzero(improvable & (results[:, ERROR] > limit))
-        for zoom in range(1, ZOOMS):
-            if not len(points):
-                break
-            found, improvable = self._execute(x[points], t[points], zoom, threads)
-            previous = results[points, ERROR]
-            better = found[:, ERROR] < previous
-            results[points[better]] = found[better]
-            gaining = found[:, ERROR] < previous / 2
-            points = points[improvable & gaining & (found[:, ERROR] > limit)]
-        return results
+def _dear(deformation: Deformation) -> bool:
+    exhausted = any(lens.exhausted for lens in deformation.lenses)
+    return exhausted or deformation.nodes > MOST_RETRY_NODES

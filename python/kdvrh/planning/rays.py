@@ -5,6 +5,8 @@ Each such k has a ray x ∝ t, along which the tiles are cut. On the band's side
 narrow, as they do at the front.
 """
 
+from functools import lru_cache
+
 import numpy as np
 
 from .._support.constants import NUDGE
@@ -13,6 +15,7 @@ from .problem import RHProblem
 
 INSET = 1e-6  # of a gap: where its edge is sampled
 EDGE_PHASE = 6.0  # across the tile next to an edge
+SLABS_KEPT = 8
 MOST_CUTS = 100_000  # beside one edge; enough for t of 1e10 on the gap's own scale
 
 
@@ -25,9 +28,10 @@ class Rays:
         front = problem.front[1]
 
         def speed_and_decay(anchor: float, offsets: Floats) -> tuple[Floats, Floats]:
-            p, w, _ = problem.exponent(anchor, offsets + 1j * NUDGE * anchor)
+            p, w, _ = problem.compiled.exponents(anchor, offsets + 1j * NUDGE * anchor)
             return w.imag / p.imag + front, p.imag
 
+        self.cuts = lru_cache(SLABS_KEPT)(self._cuts)
         self._gaps = []
         poles = problem.source.gap_poles
         for lower, upper in gaps.tolist():
@@ -41,7 +45,7 @@ class Rays:
             growth = (speeds[1] - speeds[0]) * decay[2]
             self._gaps.append((upper, growth, speeds[:2], speeds[3:], units))
 
-    def cuts(self, time: float, tail_width: float) -> Floats:
+    def _cuts(self, time: float, tail_width: float) -> Floats:
         """Return ascending distances; `tail_width` times √(24 t k) is the usual tile's width."""
         cuts = [np.array([-np.inf, np.inf])]
         for k, growth, edges, poles, units in self._gaps:

@@ -1,136 +1,75 @@
-"""The division of the (x, t) plane into tiles, each of which one plan serves.
+"""How the cells of the (x, t) plane are cut into tiles; cpp/src/planning/tiling.hpp has the cells.
 
-Time is cut into slabs that double, with one slab around t = 0. Within a slab, tiles are wedges
-along the group lines x ∝ t: they double in width away from the front, and in the dispersive tail
-are cut further, so that the stationary point moves by only a few of its own widths.
+In the dispersive tail a cell is cut so that the stationary point moves by only a few of its own
+widths across a tile.
 """
 
+import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
-import numpy as np
-
-from .._support.types import Floats, Indices
+from .. import _core
+from .axis import Axis
 from .problem import RHProblem
-from .rays import Rays
 
 FIRST_SLAB_PHASE = 2.0  # 8k³t at the cutoff of ρ; below it, time hardly changes the contour
-FRONT_WIDTH = 10.0  # over t^⅓: the Painlevé region, where one lens does
 WIDTHS_PER_TILE = 3.0  # of the radiation; a narrower tile would need no fewer nodes
 TAIL_WIDTH = 3.0  # over √(24 t k₀), in x; it balances plans against nodes
 BARRIER_PER_TILE = 4.0
-MOST_PARTS = 2.0**40  # of an octave; rounding has ruined the phase long before
-FARTHEST = 1e40  # on the radiation's own scales; beyond it the planner's own arithmetic overflows
+MOST_PARTS = 2.0**40  # of a cell; rounding has ruined the phase long before
+FEWEST_SLID = 16  # tiles; sliding one contour across them costs about as much as planning half
+SLIDE_PHASE = 6.0  # by which ρ may turn along one slide
 
 
-class Key(NamedTuple):
-    """Names a tile. Each `zoom` halves the tiles in t and quarters them in x."""
+class Division(NamedTuple):
+    """How a cell is cut; the same header defines the fields."""
 
-    zoom: int
-    slab: int  # signed like t
-    octave: int  # signed like x, and never 0
-    part: int
-    cut: int = 0  # counts the rays before it; zero where there are none
-
-
-class Tile(NamedTuple):
-    """A quadrilateral; x is measured from the radiation's centre."""
-
-    x: Floats
-    t: Floats
-    early: bool  # whether it is in the slab around t = 0
-
-    def probes(self) -> list[tuple[float, float]]:
-        """Return the corners, where the exponent is extreme, and an inner point."""
-        weights = np.array([0.31, 0.22, 0.19, 0.28])
-        return [
-            *zip(self.x.tolist(), self.t.tolist(), strict=True),
-            (weights @ self.x, weights @ self.t),
-        ]
+    parts: float = 1.0
+    time_parts: float = 1.0
+    cuts: Sequence[float] = ()
+    final: bool = True
+    slide: _core.Slide | None = None
 
 
-class Tiling:
-    """Maps points to tiles and back."""
+HALVES = Division(2.0, final=False)
 
-    def __init__(self, problem: RHProblem) -> None:
-        self._problem = problem
-        self._width = problem.source.width
-        self._centre = problem.centre
-        self._start, self._speed = problem.front
-        self._cutoff = problem.cutoff(problem.target)
-        self._first = FIRST_SLAB_PHASE / (8 * max(self._cutoff, 1 / self._width) ** 3)
 
-        self._rays = Rays(problem) if problem.through_gaps else None
+def make_tiling(problem: RHProblem) -> _core.Tiling:
+    """Return the cells of a problem that has radiation."""
+    wavenumber = max(problem.cutoff(problem.target), 1 / problem.source.width)
+    return _core.Tiling(problem.compiled, FIRST_SLAB_PHASE / (8 * wavenumber**3))
 
-    def _cuts(self, slab: float, zoom: int) -> Floats:
-        assert self._rays is not None
-        return self._rays.cuts(float(self._end_time(np.array(slab), zoom)), TAIL_WIDTH)
 
-    def _end_time(self, slab: Floats, zoom: int) -> Floats:
-        return self._first * 2 ** (np.abs(slab) / 2**zoom)
+def _saddle(cell: _core.Cell, reach: float) -> float:
+    return math.sqrt(abs(reach / (12 * cell.end_time)))
 
-    def _unit(self, end_time: Floats) -> Floats:
-        return np.maximum(FRONT_WIDTH * np.cbrt(end_time), WIDTHS_PER_TILE * self._width)
 
-    def _octave(self, slab: Floats, octave: Floats, zoom: int) -> tuple[Floats, Floats, Floats]:
-        """Return where an octave starts at the slab's end, its length, and its number of parts."""
-        time = self._end_time(slab, zoom)
-        length = self._unit(time) * 2 ** np.maximum(np.abs(octave) - 2, 0)
-        near = np.where(np.abs(octave) > 1, length, 0)
-        stationary = np.sqrt(near / (12 * time))
-        spread = np.sqrt(24 * time * np.sqrt(1.5) * stationary)
-        natural = np.maximum(TAIL_WIDTH * spread, WIDTHS_PER_TILE * self._width)
-        natural /= self._problem.stiffness(stationary)
-        in_tail = (slab * octave < 0) & (near > 0) & (stationary < 1.2 * self._cutoff)
-        parts = np.where(in_tail, np.clip(np.round(length / natural), 1, MOST_PARTS), 1)
-        # Behind an opaque barrier, no one contour is well conditioned across the front.
-        barrier = self._problem.barrier(np.sqrt(length / (48 * time)).clip(max=1 / self._width))
-        at_front = (slab * octave < 0) & (near == 0)
-        parts = np.where(at_front, np.maximum(np.floor(barrier / BARRIER_PER_TILE), 1), parts)
-        return near, length, parts * 4**zoom
+def divide(axis: Axis, cell: _core.Cell) -> Division:
+    """Return the parts of a cell, before any thought of sliding."""
+    if cell.early or cell.end_time * (cell.low + cell.high) > 0:
+        return Division()
+    problem, time = axis.problem, abs(cell.end_time)
+    near, far = sorted((abs(cell.low), abs(cell.high)))
+    if rays := axis.rays(time, near, far, TAIL_WIDTH):
+        cuts = rays if cell.end_time < 0 else [-ray for ray in reversed(rays)]
+        return Division(cuts=cuts, final=False)
+    if not near:  # behind an opaque barrier, no one contour is well conditioned across the front
+        barrier = problem.barrier(min(_saddle(cell, far) / 2, 1 / problem.source.width))
+        return Division(max(barrier // BARRIER_PER_TILE, 1))
+    if _saddle(cell, near) > 1.2 * problem.cutoff(problem.target):
+        return Division()
+    spread = math.sqrt(24 * time * _saddle(cell, (near + far) / 2))
+    natural = max(TAIL_WIDTH * spread, WIDTHS_PER_TILE * problem.source.width)
+    natural /= problem.stiffness(_saddle(cell, near))
+    return Division(min(max(round((far - near) / natural), 1), MOST_PARTS))
 
-    def group(self, x: Floats, t: Floats, zoom: int) -> tuple[list[Key], Indices, list[int]]:
-        """Return the tiles that hold the points, an order by tile, and how many each has."""
-        time = np.abs(t)
-        distance = (x - self._centre) - self._start - self._speed * t
-        if max(time.max() / self._width**3, np.abs(distance).max() / self._width) > FARTHEST:
-            raise ValueError(
-                f"x or t is more than {FARTHEST:g} times the solution's own scale, where no digit "
-                "of its phase is known; check the units"
-            )
-        time = np.maximum(time, self._first)
-        slab = np.copysign(np.ceil(np.log2(time / self._first) * 2**zoom), t)
-        end_time = self._end_time(slab, zoom)
-        reach = np.abs(distance) * (end_time / time)
-        doublings = np.floor(np.log2(np.maximum(reach / self._unit(end_time), 0.5)))
-        octave = np.where(distance < 0, -1, 1) * (doublings + 2)
-        near, length, parts = self._octave(slab, octave, zoom)
-        part = np.clip(np.floor((reach - near) / length * parts), 0, parts - 1)
 
-        cut = np.zeros(len(x))
-        if self._rays:
-            behind = slab * octave < 0
-            for each in np.unique(np.abs(slab[behind])):
-                points = behind & (np.abs(slab) == each)
-                cut[points] = np.searchsorted(self._cuts(each, zoom), reach[points], side="right")
+def slides(axis: Axis, division: Division) -> bool:
+    """Return whether a division has so many like parts that one contour should serve them all."""
+    return axis.uniform and division.parts >= FEWEST_SLID
 
-        order = np.lexsort((cut, part, octave, slab))
-        names = np.stack([slab[order], octave[order], part[order], cut[order]])
-        starts = np.flatnonzero(np.append(True, (names[:, 1:] != names[:, :-1]).any(axis=0)))
-        keys = [Key(zoom, *name) for name in names[:, starts].T.astype(np.int64).tolist()]
-        return keys, order, np.diff(starts, append=len(x)).tolist()
 
-    def tile(self, key: Key) -> Tile:
-        """Return the corners of a tile, in order around it."""
-        slab, octave = np.array(float(key.slab)), np.array(float(key.octave))
-        near, length, parts = self._octave(slab, octave, key.zoom)
-        reach = near + length * (key.part + np.array([0, 1, 1, 0])) / parts
-        if key.cut:
-            reach = np.clip(reach, *self._cuts(key.slab, key.zoom)[key.cut - 1 : key.cut + 1])
-        reach *= np.sign(octave)
-        end_time = self._end_time(slab, key.zoom)
-        if key.slab == 0:
-            t = end_time * np.array([-1, -1, 1, 1])
-        else:
-            shrink = 2 ** (np.array([-1, -1, 0, 0]) / 2**key.zoom)
-            t, reach = np.sign(slab) * end_time * shrink, reach * shrink
-        return Tile(reach + self._start + self._speed * t, t, key.slab == 0)
+def too_long_to_slide(problem: RHProblem, cell: _core.Cell) -> bool:
+    """Return whether ρ must vary too much across a cell for its jumps to be interpolated."""
+    span = abs(_saddle(cell, cell.high) - _saddle(cell, cell.low))
+    return 2 * problem.compiled.reach() * span > SLIDE_PHASE

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._numerics.chebyshev import analyse, nodes
-from .._support.types import Complexes, Floats, Indices
+from .._support.types import Floats
 from .piecewise import NEGLIGIBLE, NODES, TERMS, peaks
 from .profile import Profile
 
@@ -24,7 +24,6 @@ TRIAL_WAVENUMBERS = np.array([4.0, 4.5, 5.0, 6.0, 8.0, 12.0])  # times the taper
 SAMPLES_PER_CELL = 16
 SAMPLE_COUNTS = (512, 1 << 16)  # the fewest and the most
 QUIET = 8.0  # times the profile's own error: a reflection that counts as none
-STEEPEST = 2.0  # Im k over Re k, up to which a taper reflects no more than on the axis
 
 
 class Tail(NamedTuple):
@@ -34,10 +33,9 @@ class Tail(NamedTuple):
     wavenumbers: Floats  # ascending from zero
     ends: Floats  # descending from the profile's own
 
-    def choose(self, k: Floats | Complexes) -> Indices:
-        """Return the shortest ending that holds at each k."""
-        usable = np.abs(k.real) * (np.abs(k.imag) <= STEEPEST * np.abs(k.real))
-        return np.searchsorted(self.wavenumbers, usable, side="right") - 1
+    def end(self, k: Floats) -> Floats:
+        """Return the shortest end that holds at each real k."""
+        return self.ends[np.searchsorted(self.wavenumbers, k, side="right") - 1]
 
 
 def taper(distance: Floats, end: float) -> Floats:

@@ -45,7 +45,7 @@ class _Ruler:
 
     def __init__(self, tails: dict[int, Tail]) -> None:
         self._k = np.union1d(tails[1].wavenumbers, tails[-1].wavenumbers)
-        widths = sum(tail.ends[tail.choose(self._k)] for tail in tails.values())
+        widths = sum(tail.end(self._k) for tail in tails.values())
         self.steps: Floats = PHASE_STEP / np.asarray(widths)
         self._counts = np.append(0, np.cumsum(np.diff(self._k) / self.steps[:-1]))
 

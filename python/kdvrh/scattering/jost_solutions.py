@@ -1,11 +1,11 @@
 """The Jost solutions of a profile, and the scattering coefficients that they define."""
 
-from collections.abc import Callable
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
+from .. import _core
 from .._support.checks import complex_array
 from .._support.constants import EPSILON
 from .._support.frozen import cached_property
@@ -13,7 +13,7 @@ from .._support.types import Complexes, Floats
 from ..profiles.piecewise import halve, peaks, to_powers
 from ..profiles.profile import Profile
 from ..profiles.tails import Tail, find_tails
-from . import _jost
+from . import _series
 from .envelope import Envelope, reflection_envelope
 
 # Bounds width²·|q| on a step. The series then sums with little cancellation, and since it is
@@ -22,11 +22,9 @@ MAX_STRENGTH = 4.0
 MAX_GROWTH = 16  # a step's Taylor coefficients may add up to this many amplitudes
 MAX_PHASE = 20_000  # ∫√|q|, which is about π times the number of solitons
 MAX_OPACITY = 300  # ∫√(-q) over the barriers; |a|² is about exp of twice this
-BATCH = 1 << 20  # steps crossed between two chances for Ctrl-C, about 0.1 s
+BATCH = 1 << 20  # steps crossed between two chances for Ctrl-C, which bounds the memory too
 EXPANSION_BATCH = 4096  # steps expanded likewise
 ROUNDING = 4 * EPSILON  # times the amplitude: the change in q that rounding amounts to
-
-Result = TypeVar("Result", bound=NDArray[Any])
 
 
 class Threshold(NamedTuple):
@@ -66,6 +64,11 @@ def _steps(profile: Profile) -> tuple[Floats, Floats, Floats]:
         edges[second] += widths[second]
 
 
+def _unscaled(results: Complexes) -> Complexes:
+    exponents = results[-1].real
+    return results[:-1] * 2**exponents if exponents.any() else results[:-1]
+
+
 class Jost:
     """Solutions of -ψ'' - qψ = k²ψ for one profile, in its centred coordinate.
 
@@ -76,6 +79,8 @@ class Jost:
         The edges of the steps, which refine the profile's cells.
     peaks : ndarray
         The largest |q| on each step.
+    steps : _core.Steps
+        Their series, and the compiled sweeps across them.
     """
 
     def __init__(self, profile: Profile) -> None:
@@ -85,13 +90,13 @@ class Jost:
         self._profile, self._edges, self._peaks = profile, edges, heights
         self._opacity = float(widths @ np.sqrt(np.maximum(-series[:, 0], 0)))
         parts = [
-            _jost.expand(
+            _series.expand(
                 series[i : i + EXPANSION_BATCH] @ to_powers(), widths[i : i + EXPANSION_BATCH]
             )
             for i in range(0, len(widths), EXPANSION_BATCH)
         ]
         table, terms = (np.concatenate(part) for part in zip(*parts, strict=True))
-        self._kernel = _jost.Kernel(table, terms, widths)
+        self.steps = _core.Steps(table, terms, widths)
         self._batch = max(1, BATCH // len(widths))
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -115,14 +120,29 @@ class Jost:
         """The largest |q| on each step."""
         return self._peaks
 
-    def _run(self, sweep: Callable[[Any], Result], k: NDArray[Any]) -> Result:
-        k = np.ascontiguousarray(k)
-        if len(k) <= self._batch:
-            return sweep(k)
-        parts = [sweep(k[i : i + self._batch]) for i in range(0, len(k), self._batch)]
-        return np.concatenate(parts)  # type: ignore[return-value]
+    def sweep(
+        self,
+        k: Complexes,
+        starts: ArrayLike,
+        *,
+        scaled: bool = True,
+        mirrored: bool = False,
+        every_edge: bool = False,
+    ) -> Complexes:
+        """Carry one or two states across the steps; cpp/src/simd/kernels.hpp defines the options.
 
-    def _require_transparent(self) -> None:
+        The result has the axes (quantity, k, edge). Its last quantity is the binary exponent of the
+        others, plus i times the number of zeros that the first has had.
+        """
+        starts = np.broadcast_to(np.asarray(starts, complex), (len(k), np.shape(starts)[-1]))
+        parts = [
+            self.steps.sweep(k[part], starts[part], scaled, mirrored, every_edge)
+            for part in (slice(i, i + self._batch) for i in range(0, len(k) or 1, self._batch))
+        ]
+        return (parts[0] if len(parts) == 1 else np.concatenate(parts)).transpose(2, 0, 1)
+
+    def require_transparent(self) -> None:
+        """Refuse a profile whose transmission underflows."""
         if self._opacity > MAX_OPACITY:
             raise ValueError(
                 f"the profile is too deep a trough: the integral of √(-q) is {self._opacity:.3g}, "
@@ -134,22 +154,31 @@ class Jost:
 
         Here lo and hi are the ends of the profile. All three stay bounded however large Im k is.
         """
-        self._require_transparent()
+        self.require_transparent()
         k = complex_array("k", k)
-        a, right, left = self._run(self._kernel.coefficients, k.ravel()).T
-        return a.reshape(k.shape), right.reshape(k.shape), left.reshape(k.shape)
+        (psi, beta), (_, mirrored) = (
+            _unscaled(self.sweep(k.ravel(), [1, 0], mirrored=side)).reshape(2, *k.shape)
+            for side in (False, True)
+        )
+        return psi - beta / (2j * k), beta / (2j * k), mirrored / (-2j * k)
 
     def transfer(self, k2: ArrayLike) -> Complexes:
         """Return the matrices that carry (ψ, ψ') from lo to hi, along two new last axes."""
         k = np.sqrt(complex_array("k2", k2))
-        return self._run(self._kernel.transfer, k.ravel()).reshape(*k.shape, 2, 2).swapaxes(-1, -2)
+        columns = _unscaled(self.sweep(k.ravel(), [1, 0, 0, 1], scaled=False))[..., 0]
+        return columns.T.reshape(*k.shape, 2, 2).swapaxes(-1, -2)
 
     def dirichlet(self, k2: Floats) -> Floats:
         """Return the solutions that are (0, 1) at each end, on axes (quantity, side, k², edge).
 
         The quantities are ψ and its slope away from that end; the left solution comes first.
         """
-        return self._run(self._kernel.dirichlet, np.sqrt(k2 + 0j)).real.transpose(3, 1, 0, 2)
+        k = np.sqrt(k2 + 0j)
+        sides = [
+            _unscaled(self.sweep(k, [0, 1], scaled=False, mirrored=side, every_edge=True)).real
+            for side in (False, True)
+        ]
+        return np.stack(sides, axis=1)
 
     def entry_slopes(self, k: Complexes) -> Complexes:
         """Return ±ψ'/ψ + ik of the left and the right solution, where each enters the profile."""
@@ -157,28 +186,33 @@ class Jost:
 
     def shoot(self, kappa: Floats) -> Floats:
         """Return rows: 2κ·a(iκ) as mantissa and binary exponent, and the states above κ."""
+        starts = self.entry_slopes(1j * kappa).real
+        psi, beta, rest = self.sweep(1j * kappa, starts[:, :1] * [0, 1] + [1, 0])[..., 0]
+        wronskian = beta.real + (2 * kappa + starts[:, 1]) * psi.real
+        # No step is wide enough for two zeros, and one more may lie beyond the end.
+        beyond = (wronskian != 0) & ((wronskian < 0) != (psi.real < 0))
+        return np.array([wronskian, rest.real, rest.imag + beyond])
 
-        def sweep(part: Floats) -> Floats:
-            return self._kernel.shoot(part, self.entry_slopes(1j * part).real.copy())
-
-        return self._run(sweep, kappa).T
-
-    def trace(self, k: Complexes, slopes: Complexes | None = None) -> Complexes:
-        """Return both Jost solutions at every edge, with axes (quantity, side, k, edge).
+    def trace(
+        self, k: Complexes, slopes: Complexes | None = None, every_edge: bool = True
+    ) -> Complexes:
+        """Return both Jost solutions at the edges, with axes (quantity, side, k, edge).
 
         The quantities are ψ, its outward-going part ±ψ' + ikψ, and a binary exponent for both.
         The left solution comes first; each is divided by the exponential that it starts as.
-        `slopes` replaces `entry_slopes`.
+        `slopes` replaces `entry_slopes`. Unless at `every_edge`, each is given where it leaves.
         """
-        if slopes is not None:
-            return self._kernel.trace(k, slopes).transpose(3, 1, 0, 2)
-        traces = self._run(lambda part: self._kernel.trace(part, self.entry_slopes(part)), k)
-        return traces.transpose(3, 1, 0, 2)
+        slopes = self.entry_slopes(k) if slopes is None else slopes
+        starts = slopes.T[:, :, None] * [0, 1] + [1, 0]
+        sides = [self.sweep(k, starts[j], mirrored=j > 0, every_edge=every_edge) for j in (0, 1)]
+        traces = np.stack(sides, axis=1)
+        traces[2].imag = 0
+        return traces
 
     @cached_property
     def threshold(self) -> Threshold:
         """The solution at k = 0."""
-        self._require_transparent()
+        self.require_transparent()
         psi, slope, exponent = self.trace(np.zeros(1, complex)).real[:, :, 0]
         psi, slope = psi * 2**exponent, slope * 2**exponent
         # A change δq moves the Wronskian by ∫ δq ψ₋ψ₊.
@@ -205,7 +239,7 @@ class Jost:
         """Bounds on |ρ| along the real axis."""
 
         def modulus(k: Floats) -> Floats:
-            a, b, _ = self.coefficients(k)
-            return np.abs(b / a)
+            psi, beta, _ = self.sweep(k + 0j, [1, 0])[..., 0]
+            return np.abs(beta / (2j * k * psi - beta))
 
         return reflection_envelope(self._profile, self.tails, self._profile.amplitude, modulus)

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from numpy.typing import ArrayLike
 
-from .._support.boundary import entry_point
+from .._support.boundary import entry_point, shielded_within
 from .._support.checks import finite_number
 from .._support.frozen import Recorded, brief
 from .._support.types import Floats, Indices
@@ -77,6 +77,7 @@ class Wave(Recorded):
     def _frame(self) -> Frame:
         return self._evaluator.frame
 
+    @shielded_within
     def __call__(
         self, x: ArrayLike, t: ArrayLike, *, threads: int | None = None, progress: bool = False
     ) -> Floats:
@@ -86,6 +87,7 @@ class Wave(Recorded):
         """
         return containers.evaluate(self._evaluator, x, t, threads, progress, 1)[0]
 
+    @shielded_within
     def evaluate(
         self, x: ArrayLike, t: ArrayLike, *, threads: int | None = None, progress: bool = False
     ) -> Evaluation:

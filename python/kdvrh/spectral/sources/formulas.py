@@ -10,11 +10,12 @@ from ..._numerics.callables import Given, Vectorized
 from ..._support.checks import complex_array
 from ..._support.types import Complexes
 from .interface import ReflectionSource
-from .tabulated import ROUNDING, Tabulated
+from .tabulated import Tabulated
 from .taylor_discs import Function, cover
 
 NEGLIGIBLE = 1e-17  # k²|ρ| against its peak
 DECAYED = 1e-3  # k|ρ| must have fallen this far by the end of the survey
+ROUNDING = 4e-16
 SYMMETRY = 1e-9
 PHASE_STEP = 1e-9  # relative; for the derivative of ρ, which gives its place in x
 TAPER_SHARPNESS = 11.8  # erfc of half of this is rounding
@@ -106,7 +107,7 @@ def tapered(source: ReflectionSource, cutoff: float, width: float) -> Tabulated:
         return (folded - (cutoff - width / 2)) * (TAPER_SHARPNESS / width)
 
     def covered(k: Complexes) -> bool:
-        return bool(np.all(np.abs(k.imag) <= source.ceiling(np.abs(k.real))))
+        return bool(np.all(np.abs(k.imag) <= source.compiled.ceiling(np.abs(k.real))))
 
     def rho(k: Complexes) -> Complexes:
         window: Complexes = erfc(argument(k)) / 2
@@ -116,7 +117,7 @@ def tapered(source: ReflectionSource, cutoff: float, width: float) -> Tabulated:
         removed = erfc(-argument(k)) / 2 * (1 + erfc(argument(k)) / 2)  # 1 - window²
         return source.tau(k) * (1 - removed) + removed
 
-    peak = float(np.exp(source.log_envelope(np.zeros(1))[0]))
+    peak = float(source.envelope.bound[0])
     radius = min(cutoff, 1 / source.width)
     noise = SOURCE_NOISE * max(peak, min(1.0, source.amplitude * source.width**2))
     return Tabulated(

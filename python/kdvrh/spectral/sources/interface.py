@@ -1,10 +1,13 @@
 """What the planner asks of a reflection coefficient, wherever it came from."""
 
+import math
 from abc import ABC, abstractmethod
 from enum import IntEnum
 
 import numpy as np
 
+from ... import _core
+from ..._numerics.chebyshev import unit_nodes
 from ..._support.frozen import Frozen, cached_property
 from ..._support.types import Complexes, Floats
 from ...scattering.envelope import Envelope
@@ -12,6 +15,10 @@ from ..background import Background
 from ..solitons import Solitons
 
 TINY = 1e-300  # stands in for zero under a logarithm
+POINTS_ON_GAP = 32
+OPACITY_SAMPLES = 2 ** np.append(
+    np.arange(-24, -3), np.arange(-3, 0.1, 0.25)
+)  # of the last strong k
 
 
 class Side(IntEnum):
@@ -39,8 +46,6 @@ class ReflectionSource(Frozen, ABC):
         its gaps, and centring takes exp(2i·centre·p) out of it.
     gap_poles : ndarray
         The poles of ρ on those gaps, ascending.
-    lift : float
-        A height that is small, but clear of those gaps.
     """
 
     centre: float
@@ -51,7 +56,6 @@ class ReflectionSource(Frozen, ABC):
     poles: Solitons
     bloch_background: Background | None = None
     gap_poles: Floats = np.empty(0)
-    lift: float = 0.0
 
     @abstractmethod
     def reflection(self, k: Complexes) -> Complexes:
@@ -65,72 +69,69 @@ class ReflectionSource(Frozen, ABC):
     def tau(self, k: Complexes) -> Complexes:
         """Return 1 - ρ(k)ρ(-k), to relative accuracy."""
 
-    @abstractmethod
     def log_outer(self, k: Complexes) -> Complexes:
         """Return, up to 2πi, log T for Im k ≥ 0, with the poles' Blaschke product divided out."""
+        return self.compiled.log_outer(k)
 
+    @property
     @abstractmethod
-    def log_jump(self, k: Complexes, side: Side) -> tuple[Complexes, Floats]:
-        """Return log ρ, or on the left log(-ρ(-k) T_outer²/τ), and its relative error."""
-
-    @abstractmethod
-    def log_bound(self, position: Floats, height: Floats, side: Side) -> tuple[Floats, Floats]:
-        """Estimate, cheaply, the logarithms of the jump's size and noise at position + i·height."""
-
-    def log_seen(self, k: Complexes, side: Side) -> Floats:
-        """Return the logarithm of the jump's true size, wherever `log_bound` could be below it."""
-        return np.full(k.shape, -np.inf)
+    def compiled(self) -> _core.Reflection:
+        """What the planner's loops evaluate."""
 
     @property
     @abstractmethod
     def envelope(self) -> Envelope:
         """Bounds on |ρ| along the real axis."""
 
+    @cached_property
+    def bounds(self) -> _core.Envelope:
+        """The same as functions of k, with what it costs to cut ρ off there."""
+        return _core.Envelope(*self.envelope)
+
     @property
     def bound_states(self) -> Floats:
         """The κ of the poles of T."""
         return self.poles.kappa
 
-    def ceiling(self, position: Floats) -> Floats:
-        """Return the height up to which `log_jump` may be asked for."""
-        return np.full(position.shape, np.inf)
+    @property
+    def branches_at_zero(self) -> bool:
+        """Whether ρ is not analytic at k = 0."""
+        return False
 
-    @cached_property
-    def _log_envelope(self) -> tuple[Floats, Floats]:
-        k, bound, _ = self.envelope
-        return k, np.log(np.maximum(bound, TINY))
+    @property
+    def uncentred(self) -> float:
+        """The shift in x that ρ still holds, as the factor exp(-2i·shift·(p - k))."""
+        return self.centre
 
-    def log_envelope(self, k: Floats) -> Floats:
-        """Return the logarithm of a bound on |ρ| from k onwards."""
-        return np.interp(k, *self._log_envelope)
+    def error_on(self, background: Background, allowed: float) -> float:
+        """Return the effect on q of the radiation that lies on the gaps, if it is small enough."""
+        if not background.genus:
+            return 0.0
+        lower, upper = background.gaps.T
+        k = lower[:, None] + (upper - lower)[:, None] * unit_nodes(POINTS_ON_GAP)
+        sizes = np.abs(self.reflection(k.ravel() + 0j)).reshape(k.shape).max(axis=1)
+        effects = 4 * sizes * upper * (upper - lower)
+        if effects.sum() > allowed / 2:
+            first = int(np.argmax(effects > allowed / (2 * len(effects))))
+            raise ValueError(
+                f"radiation has |ρ| = {sizes[first]:.2g} on the gap ({lower[first]:g}, "
+                f"{upper[first]:g}), which is above the tolerance. Cut it off there with "
+                f"radiation.taper({lower[first]:g}), or give the profile to solve_perturbed"
+            )
+        return float(effects.sum())
+
+    @property
+    def lift(self) -> float:
+        """A height that is small, but clear of any gaps on which ρ matters."""
+        return 0.0
 
     @cached_property
     def _opacities(self) -> tuple[Floats, Floats]:
-        k, log_bound = self._log_envelope
-        strong = k[np.count_nonzero(log_bound[:-1] > np.log(0.8))]
-        k = strong * 2 ** np.append(np.arange(-24, -3), np.arange(-3, 0.1, 0.25))
+        k, bound, _ = self.envelope
+        k = k[np.count_nonzero(bound[:-1] > 0.8)] * OPACITY_SAMPLES
         opacity = -2 * self.log_outer(k + 1j * self.lift).real
         return np.log(k), np.maximum.accumulate(opacity[::-1])[::-1]
 
-    def opacity(self, k: Floats) -> Floats:
+    def opacity(self, k: float) -> float:
         """Return about the largest -log τ from k onwards, wherever that is above 1."""
-        return np.interp(np.log(k + TINY), *self._opacities)
-
-    @cached_property
-    def _truncations(self) -> tuple[Floats, Floats]:
-        # Cutting at k takes (4/π) ∫ s ρ exp(2θ) ds from q. That oscillates, so octaves do not add
-        # up: twice the worst one bounds it, even for a jump in the profile.
-        k, log_bound = self._log_envelope
-        density = 4 / np.pi * k * np.exp(log_bound)
-        beyond = np.append(np.cumsum((density[:-1] * np.diff(k))[::-1])[::-1], 0)
-        octave = beyond - np.interp(2 * k, k, beyond)
-        return k, np.minimum(beyond, 2 * np.maximum.accumulate(octave[::-1])[::-1])
-
-    def truncation_error(self, k: float) -> float:
-        """Return a bound on the change of q when ρ is cut off at k."""
-        return float(np.interp(k, *self._truncations))
-
-    def cutoff(self, error: float) -> float:
-        """Return the k beyond which ρ changes q by less than `error`."""
-        k, errors = self._truncations
-        return float(k[np.argmax(errors <= error)])
+        return float(np.interp(math.log(k + TINY), *self._opacities))

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._support.types import Complexes, Floats, Indices
+from ..._support.types import Complexes, Floats
 
 Function = Callable[[Complexes], Complexes]
 
@@ -39,19 +39,6 @@ class TaylorDiscs(NamedTuple):
     rho_error: Floats
     log_tau_error: Floats
     vanishes: bool
-
-    def locate(self, position: Floats) -> Indices:
-        """Return the disc that serves each real part."""
-        weighted = self.centres[:-1] * self.radii[1:] + self.centres[1:] * self.radii[:-1]
-        return np.searchsorted(weighted / (self.radii[:-1] + self.radii[1:]), position)
-
-    def evaluate(self, series: Complexes, k: Complexes) -> Complexes:
-        """Sum `series` at k, which must have a non-negative real part; zero past the last disc."""
-        disc = self.locate(k.real)
-        z = (k - self.centres[disc]) / self.radii[disc]
-        inside = (disc < len(self.centres) - 1) | (z.real <= STRIDE / 2)
-        powers = np.vander(np.where(inside, z, 0), TERMS, increasing=True)
-        return np.where(inside, np.einsum("ij,ij->i", series[disc], powers), 0)
 
 
 def _series(values: Complexes, allowed: float) -> tuple[Complexes, float] | None:

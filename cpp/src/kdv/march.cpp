@@ -1,0 +1,256 @@
+#include "march.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+#include "support/arithmetic.hpp"
+
+namespace kdvrh::detail {
+namespace {
+
+constexpr double kInfinity = std::numeric_limits<double>::infinity();
+// A node's errors grow as its density would if nothing held it back. It may reach this many
+// targets.
+constexpr double kLargestGrowth = 1e13;
+constexpr double kFaint = 1e-4;      // of the target: a node that stays below it is not carried
+constexpr double kStepShare = 4e-3;  // of the target, for the last terms of one step
+constexpr double kGapShare = 0.05;   // of the target, for a gap's quadrature of exp(rate·distance)
+constexpr double kSteadyAmplification = 4;  // what an estimate's own margin covers
+constexpr Index kMostSteps = 1 << 20;
+constexpr double kWorkPerStep = 700, kWorkPerNode = 45;  // nanoseconds, in x
+constexpr double kWorkInTime = 4;                        // times that
+
+Complex rate_of(Complex k, const Direction& direction) {
+  const Complex in_x = 2.0 * times_i(k);
+  return direction.in_time ? times(in_x, direction.velocity - times(in_x, in_x)) : in_x;
+}
+
+// A Gauss rule of n nodes errs by 2 (z/4)^2n / (2n)! on an exponential that changes by z across it.
+double gap_reach(const Piece& gap, const Direction& direction, double target) {
+  const double lower = gap.anchor + gap.start.real(), upper = gap.anchor + gap.end.real();
+  double change = 2 * (upper - lower);
+  if (direction.in_time) change *= 12 * upper * upper + std::abs(direction.velocity);
+  const double degree = gap.kind == PieceKind::kGap ? 2.0 * gap.size() : gap.size();
+  const double allowed = kGapShare * target / (2 * (upper - lower) * (upper + lower));
+  // (n/e)^n is a little below n!.
+  return 4 / change * degree / std::exp(1.0) * std::pow(allowed, 1 / degree);
+}
+
+}  // namespace
+
+void Seed::take(const PointSolver& solver, const Collocation& system, const PointResult& found,
+                const Direction& direction, double target) {
+  result = found;
+  starts.resize(system.size());
+  reach[0] = reach[1] = std::isfinite(found.error) && target > 0 ? kInfinity : 0;
+  const double log_target = std::log(target);
+  const double log_largest = log_target + std::log(kLargestGrowth);
+  Index node = 0;
+  for (const Piece& piece : system.plan().pieces) {
+    if (is_gap(piece.kind)) {
+      for (double& each : reach) each = std::min(each, gap_reach(piece, direction, target));
+    }
+    for (Index i = 0; i < piece.size(); ++i, ++node) {
+      const Density& density = solver.densities()[node];
+      Start& start = starts[node];
+      const double k = modulus(density.k), scale = 2 * k * modulus(density.weight);
+      const double size = std::sqrt(squared(density.value) + squared(density.slope) / (4 * k * k));
+      start = {density, rate_of(density.k, direction), 0, modulus(solver.jumps().value(node)),
+               piece.kind == PieceKind::kSolitons ? solver.jumps().noise(node) : -1};
+      if (on_axis(piece.kind)) start.jump = size;
+      const bool lost = !(start.jump > 0 && size > 0);
+      start.log_size = std::log(lost ? scale : scale * size);
+      if (lost) start.log_size += on_axis(piece.kind) ? -kInfinity : solver.jumps().log_size(node);
+      if (lost) start.jump = 0;
+      const double growth = start.rate.real();
+      const double room = (lost ? log_target + std::log(kFaint) : log_largest) - start.log_size;
+      double& limit = reach[growth > 0 ? 1 : 0];
+      if (room < limit * std::abs(growth)) limit = std::max(room, 0.0) / std::abs(growth);
+    }
+  }
+}
+
+void March::load(const Seed& seed, double target) {
+  const double log_faint = std::log(kFaint * target);
+  chosen_.clear();
+  double fastest = 0;
+  first_soliton_ = 0;
+  for (const Seed::Start& start : seed.starts) {
+    const double gain = std::max(0.0, start.rate.real() * distance_);
+    if (start.jump == 0 || !(start.log_size + gain > log_faint)) continue;
+    chosen_.push_back(&start);
+    first_soliton_ += start.noise < 0 ? 1 : 0;
+    fastest = std::max(fastest, squared(start.density.k));
+  }
+  last_soliton_ = static_cast<Index>(chosen_.size());
+  nodes_ = padded(last_soliton_);
+  unit_ = fastest > 0 ? 0.5 / std::sqrt(fastest) : 1;
+  span_ = direction_.in_time ? unit_ * unit_ * unit_ : unit_;
+
+  const Index n = nodes_;
+  const auto hold = [](Eigen::ArrayXd& array, Index size, Index cleared) {
+    if (array.size() < size) array.resize(2 * size);
+    array.head(cleared).setZero();
+  };
+  for (Eigen::ArrayXd* series : {&u_, &v_}) hold(*series, (kOrder + 2) * 2 * n, 2 * n);
+  for (Eigen::ArrayXd* pairs : {&rates_, &weights_}) hold(*pairs, 2 * n, 2 * n);
+  for (Eigen::ArrayXd* each : {&growth_, &sizes_, &measures_, &noise_}) hold(*each, n, n);
+  for (Eigen::ArrayXd* each : {&jumps_, &grown_, &eventually_}) hold(*each, n, 0);
+  hold(scratch_, 10 * n, 0);
+  jumps_.head(n).setOnes();
+  for (Index i = 0; i < last_soliton_; ++i) {
+    const Seed::Start& start = *chosen_[i];
+    const auto put = [&](Eigen::ArrayXd& array, Complex value) {
+      array[i] = value.real();
+      array[n + i] = value.imag();
+    };
+    put(rates_, 2 * unit_ * times_i(start.density.k));
+    put(weights_, unit_ * start.density.weight);
+    put(u_, start.density.value);
+    put(v_, unit_ * start.density.slope);
+    growth_[i] = start.rate.real() * span_;
+    sizes_[i] = unit_ * modulus(start.density.weight);
+    measures_[i] = i < first_soliton_ ? sizes_[i] * unit_ * modulus(start.density.k) : 0;
+    jumps_[i] = start.jump;
+    noise_[i] = start.noise;
+  }
+}
+
+void March::start(const Seed& seed, const Direction& direction, double distance, double target) {
+  direction_ = direction;
+  seed_ = seed.result;
+  distance_ = distance;
+  load(seed, target);
+  distance_ /= span_;
+  done_ = 0;
+  allowed_ = kStepShare * target * unit_ * unit_;
+  grown_.head(nodes_).setOnes();
+  eventually_.head(nodes_) = (growth_.head(nodes_) * distance_).max(0).exp();
+  first_amplification_ = amplification();
+  expand();
+}
+
+double March::work() const {
+  return (1 + std::abs(distance_) / step_) * (kWorkPerStep + kWorkPerNode * nodes_) *
+         (direction_.in_time ? kWorkInTime : 1);
+}
+
+void March::expand() {
+  const Index n = nodes_;
+  const LaxView lax{n,  rates_.data(), weights_.data(), u_.data(), v_.data(), scratch_.data(),
+                    q_, q_x_};
+  if (direction_.in_time) {
+    best_kernels().expand_in_t(lax, direction_.velocity * unit_ * unit_);
+  } else {
+    best_kernels().expand_in_x(lax, kOrder);
+  }
+  // An error in a node that is still growing counts for what it will become.
+  auto future = scratch_.head(n);
+  future = sizes_.head(n) * (eventually_.head(n) / grown_.head(n)).max(1);
+  step_ = kInfinity;
+  for (const Index order : {kOrder - 1, kOrder}) {
+    const Index first = (direction_.in_time ? order : order % 2) * 2 * n;
+    const double size =
+        (future * (v_.segment(first, n).abs() + v_.segment(first + n, n).abs())).sum();
+    if (size != 0) step_ = std::min(step_, std::pow(allowed_ / size, 1.0 / order));
+    if (std::isnan(size)) step_ = 0;
+  }
+}
+
+void March::advance(double step) {
+  const Index length = 2 * nodes_;
+  double powers[kOrder + 2], slopes[kOrder + 1];
+  powers[0] = 1;
+  for (Index j = 0; j <= kOrder; ++j) {
+    powers[j + 1] = powers[j] * step;
+    slopes[j] = static_cast<double>(j + 1) * powers[j];
+  }
+  const Kernels& kernels = best_kernels();
+  double *u = scratch_.data(), *v = u + length;
+  if (direction_.in_time) {
+    kernels.combine(u_.data(), length, kOrder + 1, powers, u);
+    kernels.combine(v_.data(), length, kOrder + 1, powers, v);
+  } else {
+    kernels.combine(u_.data(), length, kOrder + 2, powers, u);
+    kernels.combine(u_.data() + length, length, kOrder + 1, slopes, v);
+  }
+  std::copy_n(u, length, u_.data());
+  std::copy_n(v, length, v_.data());
+  done_ += step;
+  grown_.head(nodes_) = (growth_.head(nodes_) * done_).max(-200).exp();
+}
+
+// The mean |Ψ|² over the contour, weighted by the jump.
+double March::amplification() const {
+  const Index n = nodes_;
+  if (first_soliton_ == 0) return 1;
+  const auto jumps = jumps_.head(n) * grown_.head(n);
+  const auto squares = u_.head(n).square() + u_.segment(n, n).square();
+  return (measures_.head(n) * squares / jumps).sum() / (measures_.head(n) * jumps).sum();
+}
+
+PointResult March::uncertainty() const {
+  PointResult result = seed_;
+  const double growth = amplification() / std::max(first_amplification_, 1.0);
+  const double factor = std::max(1.0, growth / kSteadyAmplification);
+  // A soliton that was far from the seed brings the rounding of its phase. That changes q by
+  // ∂ₓ(weight·U²/E), and each soliton alone keeps a little of its bound at its crest.
+  double solitons = 0;
+  for (Index i = first_soliton_; i < last_soliton_; ++i) {
+    const double u = u_[i], rate = rates_[i];
+    const double change = std::abs(u * (2 * v_[i] - rate * u)) +
+                          0.1 * std::abs(rate) * u * u / (1 + jumps_[i] * grown_[i]);
+    solitons += noise_[i] * sizes_[i] * change / (jumps_[i] * grown_[i]);
+  }
+  const double floor = std::max(seed_.floor * factor, solitons / (unit_ * unit_));
+  result.error = (seed_.error - seed_.floor) * factor + floor;
+  result.floor = floor;
+  result.amplification *= std::max(1.0, growth);
+  return result;
+}
+
+bool March::run(const double* places, double origin, Index count, Index stride,
+                PointResult* results, End& end) {
+  const double q_unit = 1 / (unit_ * unit_), sign = distance_ < 0 ? -1 : 1;
+  PointResult before = seed_;
+  Index point = 0;
+  for (Index steps = 1; step_ > 0 && steps < kMostSteps; ++steps) {
+    const double from = done_, left = sign * (distance_ - done_);
+    const bool last = step_ >= left;
+    const double length = last ? left : step_;
+    advance(sign * length);
+    const PointResult after = uncertainty();
+    PointResult bound = before.error > after.error ? before : after;
+    bound.error += allowed_ * q_unit * std::sqrt(static_cast<double>(steps));
+    // In a step q turns through a few radians, so these bound its slope.
+    const double* slopes = direction_.in_time ? q_x_ : q_ + 1;
+    bound.slope = (std::abs(slopes[0]) + std::abs(slopes[1]) * length) * q_unit / unit_;
+    const auto value = [&](double s) {
+      const double square = s * s;
+      double even = q_[kOrder], odd = 0;
+      for (Index j = kOrder - 1; j > 0; j -= 2) {
+        odd = odd * square + q_[j];
+        even = even * square + q_[j - 1];
+      }
+      return (even + s * odd) * q_unit;
+    };
+    for (; point < count; ++point) {
+      const double s = (places[point * stride] - origin) / span_ - from;
+      if (!last && sign * s > length) break;
+      bound.q = value(s);
+      results[point * stride] = bound;
+    }
+    if (last) {
+      double derivative = 0;
+      for (Index j = kOrder; j > 0; --j) derivative = derivative * sign * length + j * q_[j];
+      end = {value(sign * length), derivative * q_unit / span_, step_ * span_};
+      return std::isfinite(end.q + bound.error);
+    }
+    before = after;
+    expand();
+  }
+  return false;
+}
+
+}  // namespace kdvrh::detail

@@ -1,0 +1,112 @@
+#include "delta.hpp"
+
+namespace kdvrh::detail {
+namespace {
+
+constexpr double kSharpness = 0.8;  // e-folds of flatness at the ends of χ, for each of accuracy
+constexpr int kSharpnessRange[] = {4, 32};
+constexpr double kArchSlope = 2.0137;    // well above a lens, and unlikely to end on a soliton
+constexpr double kAccuracyShare = 1e-3;  // δ is cheap, and its error enters every jump
+
+double chebyshev_value(const Reals& series, double s) {
+  double current = 0, previous = 0;
+  for (auto term = series.rbegin(); term != series.rend(); ++term) {
+    previous = std::exchange(current, (*term - previous) + 2 * s * current);
+  }
+  return current - s * previous;
+}
+
+// The integral of Kaiser's window, from 1 at -1 to 0 at 1. Of all steps whose ends are flat to
+// exp(-sharpness), it has about the lowest degree.
+Reals kaiser_step(int sharpness) {
+  const ChebyshevGrid grid(2 * sharpness + 1);
+  Eigen::VectorXd window(grid.size());
+  for (Index i = 0; i < grid.size(); ++i) {
+    const double square = sharpness * sharpness * (1 - grid.nodes()[i] * grid.nodes()[i]) / 4;
+    double term = window[i] = 1;
+    for (int m = 1; term > kEpsilon * window[i]; ++m) window[i] += term *= square / (m * m);
+  }
+  Reals series(grid.size() + 1);
+  double total = 0;
+  for (Index degree = 0; degree < grid.size(); degree += 2) {
+    const double term = grid.coefficient_row(degree).dot(window);
+    series[degree + 1] += term / (degree == 0 ? 1 : 2 * (degree + 1));
+    if (degree > 0) series[degree - 1] -= term / (2 * (degree - 1));
+  }
+  for (const double term : series) total += term;
+  for (double& term : series) term /= -2 * total;
+  series[0] = 0.5;
+  return series;
+}
+
+const Reals& step_profile(double relative_accuracy) {
+  static const std::vector<Reals> kProfiles = [] {
+    std::vector<Reals> all(kSharpnessRange[1] + 1);
+    for (int j = kSharpnessRange[0]; j <= kSharpnessRange[1]; ++j) all[j] = kaiser_step(j);
+    return all;
+  }();
+  const double wanted = std::fmin(-kSharpness * std::log(relative_accuracy), kSharpnessRange[1]);
+  return kProfiles[static_cast<int>(std::fmax(wanted, kSharpnessRange[0]))];
+}
+
+}  // namespace
+
+Delta::Delta(const Problem& problem, const Deformation& deformation, double accuracy)
+    : inner_(deformation.inner), steps_(deformation.steps) {
+  if (steps_.empty()) return;
+  const Reflection& source = *problem.radiation.source;
+  const double relative = accuracy / problem.radiation.amplitude;
+  profile_ = &step_profile(relative);
+  for (const Step& step : steps_) {
+    const double anchor = deformation.anchor((step.first + step.last) / 2);
+    const auto on_arch = [&](const Complexes& offsets) {
+      return source.log_outer(anchor, offsets);
+    };
+    const auto on_step = [&](const Complexes& offsets) {  // half of log τ, since both halves count
+      Complexes values = on_arch(offsets);
+      for (std::size_t i = 0; i < values.size(); ++i) {
+        values[i] = share_before(step, anchor, offsets[i].real()) * values[i].real();
+      }
+      return values;
+    };
+    const double wanted = std::max(kAccuracyShare * relative, step.noise);
+    const Complex top(-anchor, kArchSlope * step.first);
+    Panels& panels = panels_.emplace_back();
+    // T is positive on the imaginary axis.
+    error_ += panels.add(on_arch, anchor, {top, step.first - anchor}, wanted, true);
+    error_ += panels.add(on_step, anchor, {step.first - anchor, step.last - anchor}, wanted);
+  }
+}
+
+double Delta::share_before(const Step& step, double anchor, double offset) const {
+  const double first = step.first - anchor, last = step.last - anchor;
+  if (offset <= first || offset >= last) return offset <= first ? 1 : 0;
+  return chebyshev_value(*profile_, (2 * offset - first - last) / (last - first));
+}
+
+Complex Delta::operator()(double anchor, Complex offset) const {
+  Complex sum = 0;
+  double weight = -sign(inner_);
+  for (const Panels& panels : panels_) {
+    sum += weight * panels.odd_transform(anchor, offset);
+    weight = -weight;
+  }
+  return sum;
+}
+
+bool Delta::on_left(Complex k) const {
+  bool left = inner_ == Side::kLeft;
+  for (const Step& step : steps_) left = left != (k.real() + k.imag() / kArchSlope >= step.first);
+  return left;
+}
+
+double Delta::chi(double anchor, double offset) const {
+  double value = inner_ == Side::kLeft ? 1 : 0, weight = sign(inner_);
+  for (const Step& step : steps_) {
+    value += weight * (1 - share_before(step, anchor, offset));
+    weight = -weight;
+  }
+  return value;
+}
+
+}  // namespace kdvrh::detail

@@ -1,0 +1,38 @@
+// The scalar δ = exp C[χ log τ], which lets the left lens open.
+//
+// Where χ is 1 the integral is not taken along the real axis. Since τ(k) = T(k) T(-k), it equals
+// one of log T along an arch from the imaginary axis down to the step of χ. The arch avoids the
+// logarithm at zero and every oscillation of τ. Under it, δ gains the factor T.
+#pragma once
+
+#include "deformation.hpp"
+#include "panels.hpp"
+#include "problem.hpp"
+
+namespace kdvrh::detail {
+
+class Delta {
+ public:
+  Delta(const Problem& problem, const Deformation& deformation, double accuracy);
+
+  /// log δ at k = anchor + offset, less the log T that it holds on the left side. On the real axis
+  /// it is the mean of the two boundary values.
+  Complex operator()(double anchor, Complex offset) const;
+  /// Whether δ holds the factor T at k, in the closed first quadrant.
+  bool on_left(Complex k) const;
+  /// On the real axis.
+  double chi(double anchor, double offset) const;
+  double error() const { return error_; }
+
+ private:
+  /// The share of the side before a step, from 1 down to 0.
+  double share_before(const Step& step, double anchor, double offset) const;
+
+  Side inner_;
+  std::vector<Step> steps_;
+  const Reals* profile_ = nullptr;
+  std::vector<Panels> panels_;  // of each step
+  double error_ = 0;
+};
+
+}  // namespace kdvrh::detail

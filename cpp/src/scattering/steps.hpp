@@ -1,0 +1,41 @@
+// A profile as a row of steps, each with the series of its transfer matrix.
+#pragma once
+
+#include <vector>
+
+#include "kdvrh/chebyshev.hpp"
+#include "simd/kernels.hpp"
+
+namespace kdvrh::detail {
+
+/// Which way a wave is reflected, or which triangular factor of the jump a lens carries.
+enum class Side { kLeft = -1, kRight = 1 };
+
+inline double sign(Side side) {
+  return static_cast<double>(static_cast<int>(side));
+}
+
+/// a(k), and b(±k) exp(±2ik·end) for the profile's end on that side. Both are over exp(log_scale).
+struct Coefficients {
+  Complex a, b;
+  double log_scale = 0;
+};
+
+/// It is read-only, so threads may share it.
+class Steps {
+ public:
+  /// Step i has terms[i] of the rows of four in `series`. Throws std::invalid_argument.
+  Steps(std::vector<double> series, const std::vector<Index>& terms, std::vector<double> widths);
+
+  Index size() const { return static_cast<Index>(widths_.size()); }
+  void sweep(const Sweep& sweep) const;
+  /// For Im k ≥ 0 and k ≠ 0.
+  std::vector<Coefficients> coefficients(const std::vector<Complex>& k, Side side) const;
+
+ private:
+  std::vector<double> series_, widths_;
+  std::vector<Size> offsets_;
+  std::vector<int> shared_, terms_;
+};
+
+}  // namespace kdvrh::detail

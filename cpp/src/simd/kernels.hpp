@@ -1,0 +1,108 @@
+// The inner loops, compiled once for each instruction set and chosen at run time.
+//
+// They take raw arrays so that no library template crosses between the builds. Matrices are in
+// column order, and a complex number is two doubles.
+#pragma once
+
+#include <cstddef>
+
+namespace kdvrh::detail {
+
+using Size = std::ptrdiff_t;
+
+/// Arrays whose length is a multiple of this need no remainder loop.
+inline constexpr Size kPadding = 8;
+
+/// Poles and their weights, with the real parts apart from the imaginary ones. The count is padded.
+struct PoleView {
+  Size count;
+  const double *place_re, *place_im, *weight_re, *weight_im;
+};
+
+/// The series of a profile's steps, as docs/scattering.md describes them.
+struct StepView {
+  static constexpr int kSharedWidths = 12;
+  static constexpr int kMostTerms = 66;
+
+  Size count;
+  const double* widths;
+  const Size* offsets;   // of each step's terms in `series`
+  const double* series;  // a term has the four entries of a matrix, row by row
+  const int* shared;     // a number for each of the commonest widths, and -1 for the others
+  const int* terms;      // the most that any step of this width has
+};
+
+/// Solutions of -ψ'' - qψ = k²ψ to carry across all steps.
+struct Sweep {
+  Size points;
+  const double* k;
+  /// If set, the state is (ψ, ψ' + ikψ) over the incoming exponential, and otherwise (ψ, ψ').
+  bool scaled;
+  bool mirrored;  // whether it starts on the right
+  bool every_edge;
+  Size solutions;        // 1 or 2 for each k
+  const double* starts;  // the state of each
+  /// For each k and edge: the states, then a binary exponent for them and the count of zeros of ψ.
+  double* results;
+};
+
+/// The closed system that the Lax pair gives for the densities U and V = U_x; see docs/method.md.
+/// An array of nodes holds their real parts and then their imaginary parts.
+struct LaxView {
+  static constexpr Size kOrder = 24;
+
+  Size nodes;             // padded
+  const double* rates;    // 2ik
+  const double* weights;  // q = Im Σ weight·V
+  double *u, *v;          // kOrder + 2 Taylor coefficients each, of which the first is given
+  double* scratch;        // five arrays of nodes
+  double *q, *q_x;        // kOrder + 1 Taylor coefficients each
+};
+
+struct Kernels {
+  const char* name;
+  /// Eliminates columns first to last - 1 of an n×n matrix in place, with row pivoting.
+  void (*factor)(double* a, Size n, Size stride, int* pivots, Size first, Size last);
+  /// Overwrites b with the solution, given all n columns' factors.
+  void (*solve)(const double* lu, Size n, Size stride, const int* pivots, double* b);
+  /// y += A x.
+  void (*multiply)(const double* a, Size rows, Size columns, Size stride, const double* x,
+                   double* y);
+  /// The same for two vectors, of which the second follows the first by `x_step` or `y_step`.
+  void (*multiply_two)(const double* a, Size rows, Size columns, Size stride, const double* x,
+                       Size x_step, double* y, Size y_step);
+  /// Makes column `count` orthonormal to those before it. `h` gets the overlaps and then the norm.
+  void (*orthonormalize)(double* basis, Size padded_rows, Size count, double* h);
+  /// Replaces complex numbers by their exponentials; the count is padded.
+  void (*exponentiate)(double* values, Size count);
+  /// Writes weight/(place - z) for each pole, with the real parts apart from the imaginary ones.
+  void (*pole_terms)(const PoleView& poles, double z_re, double z_im, double* re, double* im);
+  /// Writes the sum of those terms.
+  void (*pole_sum)(const PoleView& poles, double z_re, double z_im, double* sum);
+  void (*sweep)(const StepView& steps, const Sweep& sweep);
+  /// Expands in x up to `order`. Only the last two coefficients of V are kept.
+  void (*expand_in_x)(const LaxView& lax, Size order);
+  /// Expands in t, along the line that moves by `velocity` in x.
+  void (*expand_in_t)(const LaxView& lax, double velocity);
+  /// result = Σ factor·term, for `count` consecutive terms of a padded length.
+  void (*combine)(const double* terms, Size length, Size count, const double* factors,
+                  double* result);
+};
+
+const Kernels& portable_kernels();
+/// Null where the build or the processor has no AVX2 and FMA.
+const Kernels* avx2_kernels();
+/// The fastest kernels that can run here, unless KDVRH_KERNELS=portable is in the environment.
+const Kernels& best_kernels();
+
+inline constexpr Size padded(Size n) {
+  return (n + kPadding - 1) / kPadding * kPadding;
+}
+
+/// A column stride of at least n that is aligned and keeps columns out of each other's cache sets.
+inline constexpr Size padded_stride(Size n) {
+  const Size stride = (n + 3) / 4 * 4;
+  return stride % 32 == 0 ? stride + 4 : stride;
+}
+
+}  // namespace kdvrh::detail

@@ -1,0 +1,25 @@
+// The loops of one instruction set; kernels.hpp says what each does.
+//
+// The build defines KDVRH_ISA and renames Eigen's namespace, so that the linker cannot merge code
+// for one instruction set into the other.
+#pragma once
+
+#include "kernels.hpp"
+
+namespace kdvrh::detail::KDVRH_ISA {
+
+void factor(double* a, Size n, Size stride, int* pivots, Size first, Size last);
+void solve(const double* lu, Size n, Size stride, const int* pivots, double* b);
+void multiply(const double* a, Size rows, Size columns, Size stride, const double* x, double* y);
+void multiply_two(const double* a, Size rows, Size columns, Size stride, const double* x,
+                  Size x_step, double* y, Size y_step);
+void orthonormalize(double* basis, Size padded_rows, Size count, double* h);
+void exponentiate(double* values, Size count);
+void pole_terms(const PoleView& poles, double z_re, double z_im, double* re, double* im);
+void pole_sum(const PoleView& poles, double z_re, double z_im, double* sum);
+void sweep(const StepView& steps, const Sweep& sweep);
+void expand_in_x(const LaxView& lax, Size order);
+void expand_in_t(const LaxView& lax, double velocity);
+void combine(const double* terms, Size length, Size count, const double* factors, double* result);
+
+}  // namespace kdvrh::detail::KDVRH_ISA

@@ -1,0 +1,3 @@
+from .._support.types import Floats, Indices
+
+def expand(powers: Floats, widths: Floats, /) -> tuple[Floats, Indices]: ...
