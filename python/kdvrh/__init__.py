@@ -22,7 +22,7 @@ _LAZY = {
     "plot": ("plot",),
     "rhp": ("rhp",),
     "storage": ("load", "save"),
-    "tables": ("Table", "read_table"),
+    "tables": ("Record", "Table", "read_record", "read_table"),
     "units": ("Equation", "ShallowWater", "ValidityWarning", "Wave"),
 }
 
@@ -32,7 +32,7 @@ if TYPE_CHECKING:
     from .periodic import solve_periodic
     from .perturbed import solve_perturbed
     from .storage import load, save
-    from .tables import Table, read_table
+    from .tables import Record, Table, read_record, read_table
     from .units import Equation, ShallowWater, ValidityWarning, Wave
 else:
 
@@ -55,6 +55,7 @@ __all__ = [
     "Equation",
     "Evaluation",
     "Radiation",
+    "Record",
     "ScatteringData",
     "ShallowWater",
     "Solitons",
@@ -66,6 +67,7 @@ __all__ = [
     "export_plans",
     "load",
     "plot",
+    "read_record",
     "read_table",
     "rhp",
     "save",

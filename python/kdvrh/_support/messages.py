@@ -11,12 +11,22 @@ TERMS = {
     "data": "q0",
     "axis": "x",
     "subtract_level": "Subtract a constant level",
+    "remove_level": "subtract it (--remove-level, or read_record's remove_level=True)",
     "use_periodic": "use solve_periodic",
     "pass_support": "pass support=(lo, hi)",
     "pass_breakpoints": "breakpoints=",
     "error_source": "evaluate()",
     "decimal_option": "--decimal (decimal= in Python)",
     "skip_option": "--skip (skip= in Python)",
+    "sheet_option": "sheet=",
+    "columns_option": "the column arguments",
+    "drop_option": "read_record(..., drop_bad_rows=True)",
+    "period_option": "the period",
+    "scale_options": "level= and scale=",
+    "step_option": "step=",
+    "time_format_option": "read_record's time_format=",
+    "unit_options": "the column arguments, or pass convert_units=False",
+    "window_option": "window=",
 }
 
 

@@ -10,15 +10,15 @@ from ..solution import Solution
 from ..spectral import Background, Radiation, ScatteringData, Solitons
 from ..storage.archive import MANIFEST, ZIP_SIGNATURE, load, unpack
 from ..storage.records import Storable
-from ..tables import Table
 from ..units import Equation, ShallowWater, Wave
 from .options import UsageError
-from .samples import read_samples, whole_period
+from .samples import read_samples
 
 STANDARD = Equation()
 KINDS = ("period", "periodic", "background", "cnoidal")
 TABLE_OPTIONS = (
     *("columns", "step", "scale", "level", "remove_level", "decimal", "skip", "support"),
+    *("time_format", "sheet", "window", "drop_bad_rows", "detrend"),
     *("breakpoints", "depth", "gravity", "snapshot", "gauge", "coefficients", "max_gaps", *KINDS),
 )
 EXCLUSIVE = [
@@ -26,6 +26,7 @@ EXCLUSIVE = [
     ("depth", "coefficients"),
     ("snapshot", "gauge"),
     ("level", "remove_level"),
+    ("step", "time_format"),
     ("support", "period", "periodic"),
 ]
 NEEDS = {
@@ -113,12 +114,12 @@ def read_job(options: Namespace) -> Job:
         return Job(_as_wave(unpack(content, name), options.tol), None)
 
     equation, gauge = _units(options)
-    table = Table(content, name, options.decimal, options.skip or 0)
-    grid, values = read_samples(table, options, gauge is not None)
+    record = read_samples(content, name, options, gauge is not None)
+    grid, values = record.grid, record.values
     common = {"x" if gauge is None else "t": grid, "breakpoints": options.breakpoints}
     common["tol"] = options.tol
     if options.periodic or options.period is not None:
-        period = whole_period(grid) if options.periodic else options.period
+        period = record.period if options.periodic else options.period
         if options.max_gaps is not None:
             common["max_gaps"] = options.max_gaps
         wave = equation.solve_periodic(values, period, gauge=gauge, **common)

@@ -81,13 +81,26 @@ def _add_input(parser: argparse.ArgumentParser) -> None:
         "--tol", type=_number, help="relative to the amplitude (default: what the samples support)"
     )
     add = parser.add_argument_group("reading a table").add_argument
-    add("--columns", metavar="A,B", help="the grid and the values, by name or by number from 1")
+    add("--columns", metavar="A,B", help="[the grid and] the values, by name or by number from 1")
     add("--step", type=_number, help="the spacing of the samples, if there is no grid column")
+    add(
+        "--time-format",
+        metavar="FORMAT",
+        help="a pattern such as '%%d/%%m/%%Y %%H:%%M', or unix, unix-ms, excel, matlab or seconds",
+    )
+    add("--window", type=_numbers(2), metavar="LO:HI", help="use only this stretch of the grid")
+    add(
+        "--drop-bad-rows",
+        action="store_true",
+        help="drop missing values, repeated times and a cut-off last line; fill short dropouts",
+    )
+    add("--detrend", action="store_true", help="subtract a steady drift, and the still level")
     add("--scale", type=_number, metavar="FACTOR", help="multiply the values, after the level")
     add("--level", type=_number, help="subtract this still level from the values")
     add("--remove-level", action="store_true", help="estimate the still level and subtract it")
     add("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark, . or ,")
     add("--skip", type=_count, metavar="N", help="pass over the first N lines")
+    add("--sheet", metavar="NAME", help="a workbook's sheet (default: the longest)")
     add("--support", type=_numbers(2), metavar="LO:HI", help="take the values as zero outside")
     add("--breakpoints", type=_numbers(), metavar="A,B,...", help="the places of jumps and kinks")
 

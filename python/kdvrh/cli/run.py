@@ -7,28 +7,17 @@ import warnings
 from collections.abc import Sequence
 
 from .._support.boundary import entry_point
-from .._support.messages import Message, message_of
+from .._support.messages import message_of
 from .commands import COMMANDS
 from .options import UsageError, parse
 from .report import note
+from .terms import reworded
 
 FAILED, MISUSED, INTERRUPTED, PIPE_CLOSED = 1, 2, 130, 141  # the last two as a shell has them
-TERMS = {
-    "data": "the record",
-    "subtract_level": "Use --remove-level",
-    "use_periodic": "use --period or --periodic",
-    "pass_support": "pass --support=LO:HI",
-    "pass_breakpoints": "--breakpoints",
-    "error_source": "the error column",
-    "decimal_option": "--decimal",
-    "skip_option": "--skip",
-}
 
 
 def _say(kind: str, problem: object) -> None:
-    message = message_of(problem)
-    if isinstance(message, Message):
-        message = message.restated(TERMS)
+    message = reworded(message_of(problem))
     note(f"{kind}: {' '.join(message.splitlines())}")
 
 

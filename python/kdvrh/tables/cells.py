@@ -2,24 +2,18 @@
 
 import re
 from collections.abc import Iterable
-from datetime import date
 
 from .._support.messages import Message
+from .stamps import STAMP
 
 NUMBER = re.compile(
     r"(?P<sign>[+-]?)(?P<digits>\d+(?:[.,'’ ]\d+)*\.?|[.,]\d+)"
     r"(?:[edq](?P<exponent>[+-]?\d+)|(?P<bare>[+-]\d{3}))?",  # Fortran drops the E from 1.0-100
     re.IGNORECASE | re.ASCII,
 )
-CLOCK = re.compile(
-    r"(?:(?P<year>\d{4})[-/](?P<month>\d\d?)[-/](?P<day>\d\d?)[T ]+)?"
-    r"(?P<hour>\d\d?):(?P<minute>[0-5]\d)(?::(?P<second>[0-6]\d(?:[.,]\d+)?))?"
-    r"(?: ?(?:Z|UTC|(?P<zone>[+-]\d\d):?(?P<zone_minute>\d\d)?))?",
-    re.IGNORECASE | re.ASCII,
-)
-DATE = re.compile(r"\d{1,4}[-/.]\d\d?[-/.]\d{2,4}(?:[T ].*)?")
+DATE_LIKE = re.compile(r"\d{1,4}[-/.]\d\d?[-/.]\d{2,4}(?:[T ].*)?|\d{8}T\d{4,6}Z?")
 MISSING = re.compile(
-    r"|[-?.*—]+|[+-]?(?:nan|inf|infinity)|n/?a|n\.a\.|null|none|nil|missing|mm|#[a-z/0]+[!?]?",
+    r"|[-?.*—]+|[+-]?(?:nan|inf|infinity)|n/?a|n\.a\.|nat|null|none|nil|missing|mm|#[a-z/0]+[!?]?",
     re.IGNORECASE,
 )
 DECIMAL = {
@@ -34,7 +28,7 @@ MARK_NAMES = {".": "point", ",": "comma"}
 
 def is_value(cell: str) -> bool:
     """Tell whether a cell looks like a number, a time or a date."""
-    return bool(NUMBER.fullmatch(cell) or CLOCK.fullmatch(cell) or DATE.fullmatch(cell))
+    return bool(NUMBER.fullmatch(cell) or STAMP.fullmatch(cell) or DATE_LIKE.fullmatch(cell))
 
 
 def is_word(cell: str) -> bool:
@@ -61,15 +55,21 @@ def decimal_mark(cells: Iterable[str]) -> str | None:
 
 
 def to_number(cell: str, mark: str | None, certain: bool) -> float:
-    """Read a number whose decimal mark is `mark`; the user chose it if it is `certain`."""
+    """Read a number whose decimal mark is `mark`; the user chose it if it is `certain`.
+
+    A faulty cell raises ValueError, and a doubt that an option must settle raises LookupError.
+    """
     found = NUMBER.fullmatch(cell)
     if not found or (found["bare"] and "." not in cell):
         if MISSING.fullmatch(cell):
             shown = f" ({cell!r})" if cell else ""
-            raise ValueError(f"the value is missing{shown}; fill it in or delete the row")
-        if DATE.fullmatch(cell):
-            raise ValueError(f"{cell!r} is not a time like 2024-03-01 14:05:00.25; convert it")
-        raise ValueError(f"{cell[:40]!r} is not a number; correct it or delete the row")
+            raise ValueError(f"the value is missing{shown}; fill it in")
+        if DATE_LIKE.fullmatch(cell):
+            template = (
+                "{cell!r} is not a number or a known time; describe it with {time_format_option}"
+            )
+            raise ValueError(Message(template, cell=cell))
+        raise ValueError(f"{cell[:40]!r} is not a number; correct it")
     digits, used = found["digits"], mark or "."
     if not DECIMAL[used].fullmatch(digits):
         raise ValueError(
@@ -77,7 +77,7 @@ def to_number(cell: str, mark: str | None, certain: bool) -> float:
             "are; correct it"
         )
     if not certain and re.fullmatch(rf"\d+[^\d{used}'’ ]\d+", digits):
-        raise ValueError(
+        raise LookupError(
             Message(
                 "{cell!r} may have a decimal mark or a thousands separator; choose the decimal "
                 "mark with {decimal_option}",
@@ -86,19 +86,3 @@ def to_number(cell: str, mark: str | None, certain: bool) -> float:
         )
     plain = re.sub(rf"[^\d{used}]", "", digits).replace(",", ".")
     return float(f"{found['sign']}{plain}e{found['exponent'] or found['bare'] or 0}")
-
-
-def to_instant(cell: str) -> tuple[int, float]:
-    """Read a time, with or without a date, as whole minutes and the seconds past them."""
-    found = CLOCK.fullmatch(cell)
-    if not found:
-        to_number(cell, ".", True)
-        raise ValueError(f"{cell!r} is not a time, as the first row's is; correct it")
-    minutes = 60 * int(found["hour"]) + int(found["minute"])
-    if found["year"]:
-        minutes += 1440 * date(*map(int, found.group("year", "month", "day"))).toordinal()
-    if found["zone"]:
-        minutes -= 60 * int(found["zone"]) + int(found["zone"][0] + (found["zone_minute"] or "0"))
-    if found["second"] is None and not found["year"]:
-        raise ValueError(f"{cell!r} may be hours or minutes; write it as hh:mm:ss")
-    return minutes, float((found["second"] or "0").replace(",", "."))

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from .cells import MISSING, is_value, is_word
 from .names import UNITS
+from .stamps import MONTH, stamp_spans
 
 COMMENT = re.compile(r"\s*(?:#(?![A-Za-z/0]+[!?]|N/A)|%|//|!)+")
 TRAILING_COMMENT = re.compile(r'\s+[#%!](?:\s[^"]*)?$')
@@ -20,6 +21,7 @@ SAMPLED = 200  # lines from which the layout is judged
 NEARLY_ALL = 0.8  # of those lines; titles with numbers in them make up the rest
 
 
+# Pickled tables of release 0.1 name these two classes, so they keep their place and their fields.
 class Row(NamedTuple):
     """The cells on one line, which is counted from 1."""
 
@@ -51,6 +53,13 @@ def _sample(count: int) -> range:
     return range(0, count, 1 + count // SAMPLED)
 
 
+def _values(cells: list[str]) -> list[str]:
+    """Return the cells that are values, or part of a date such as "Mar 13, 2024"."""
+    named = re.search(rf"\b{MONTH}\b", " ".join(cells), re.IGNORECASE)
+    dated = {i for span in stamp_spans(cells) for i in span} if named else set()
+    return [cell for i, cell in enumerate(cells) if i in dated or is_value(cell)]
+
+
 def _separator(lines: list[str], decimal: str | None) -> str:
     sample = [lines[i] for i in _sample(len(lines))]
     bare_commas = decimal == "," and not any('"' in line for line in sample)
@@ -58,7 +67,7 @@ def _separator(lines: list[str], decimal: str | None) -> str:
     full, digits, regular = {}, {}, {}
     for separator in possible:
         rows = [split(line, separator) for line in sample]
-        values = [[cell for cell in row if is_value(cell)] for row in rows]
+        values = list(map(_values, rows))
         full[separator] = sum(len(row) > 1 and bool(v) for row, v in zip(rows, values, strict=True))
         digits[separator] = sum(sum(map(str.isdigit, "".join(row))) for row in values)
         regular[separator] = max(Counter(map(len, rows)).values(), default=0)
@@ -127,29 +136,44 @@ def _first_row(rows: list[Row], width: int, numeric: list[int]) -> int:
     return len(rows)
 
 
-def _names(row: Row, line: str, separator: str, width: int) -> list[str] | None:
+def _over_stamp(names: list[str], data: list[str]) -> list[str]:
+    """Line names up with a row whose date and time take more cells than names, or fewer."""
+    extra = len(data) - len(names)
+    for span in stamp_spans(data)[:1]:
+        if 0 < extra < len(span):
+            return names[: span.stop - extra] + [""] * extra + names[span.stop - extra :]
+        if extra == -1 and " " in data[span.start] and "time" in names[span.start + 1].lower():
+            i = span.start
+            return [*names[:i], " ".join(names[i : i + 2]), *names[i + 2 :]]
+    return names
+
+
+def _names(row: Row, line: str, separator: str, width: int, data: list[str]) -> list[str] | None:
     """Return the cells of a row above the data, if they could name the columns."""
     commented = not row.cells
     if commented or separator == " ":
         # Such a line may be separated unlike the data, and is a heading only if it fits them.
         text = COMMENT.sub("", line, count=1).strip() if commented else line.strip()
         splits = [re.split(r"\s{2,}|\t", text), *(split(text, each) for each in (separator, *", "))]
+        splits += [_over_stamp(each, data) for each in splits]
         cells = next((each for each in splits if len(each) == width), [])
         if commented and any(map(is_value, cells)):
             return None
     else:
-        cells = row.cells
+        cells = row.cells if len(row.cells) >= width else _over_stamp(row.cells, data)
     named = any(is_word(cell) or cell in UNITS for cell in cells)
     # One word alone is a title, unless it stands over a later column.
     return cells if named and (width == 1 or any(cells[1:])) else None
 
 
-def _heading(rows: list[Row], lines: list[str], separator: str, width: int) -> list[Row]:
+def _heading(
+    rows: list[Row], lines: list[str], separator: str, width: int, data: list[str]
+) -> list[Row]:
     """Return the last of `rows` that could name the columns, with any row of units below it."""
     fitted = [
         Row(row.line, cells)
         for row in rows
-        if (cells := _names(row, lines[row.line - 1], separator, width))
+        if (cells := _names(row, lines[row.line - 1], separator, width, data))
     ]
     if len(fitted) > 1:
         names, units = fitted[-2:]
@@ -160,7 +184,9 @@ def _heading(rows: list[Row], lines: list[str], separator: str, width: int) -> l
     return fitted[-1:]
 
 
-def find_layout(lines: list[str], name: str, decimal: str | None, skip: int) -> Layout:
+def find_layout(
+    lines: list[str], name: str, decimal: str | None, skip: int, separator: str = ""
+) -> Layout:
     """Find the table in `lines`, of which the first `skip` are not looked at."""
     stated = re.fullmatch(r'"?sep=(.)"?\s*', lines[0], re.IGNORECASE)
     numbers = [n for n, line in enumerate(lines, 1) if n > max(skip, bool(stated)) and line.strip()]
@@ -170,7 +196,7 @@ def find_layout(lines: list[str], name: str, decimal: str | None, skip: int) -> 
         if not COMMENT.match(lines[n - 1])
     }
     with_digits = [text for text in texts.values() if re.search(r"\d", text)]
-    separator = stated[1] if stated else _separator(with_digits, decimal)
+    separator = separator or (stated[1] if stated else _separator(with_digits, decimal))
     everything = [Row(n, split(texts[n], separator) if n in texts else []) for n in numbers]
     rows = [row for row in everything if any(row.cells)]
 
@@ -181,5 +207,5 @@ def find_layout(lines: list[str], name: str, decimal: str | None, skip: int) -> 
     if first == last:
         raise ValueError(f"{name} has no rows of numbers")
     preamble = [row for row in everything[: rows[first].line] if row.line < rows[first].line]
-    heading = _heading(preamble, lines, separator, width)
+    heading = _heading(preamble, lines, separator, width, rows[first].cells)
     return Layout(heading, rows[first:last], separator, width, numeric)

@@ -11,14 +11,7 @@ MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8",
 }
-BINARY_KINDS = {
-    b"PK\x03\x04": "a workbook or a ZIP archive",
-    b"\xd0\xcf\x11\xe0": "an Excel workbook",
-    b"\x1f\x8b": "compressed",
-    b"\x93NUMPY": "a NumPy array",
-    b"MATLAB 5": "a MATLAB file",
-    b"\x89HDF": "an HDF5 or netCDF file",
-}
+OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 INSPECTED = 4096  # bytes
 # Invisible characters, DOS's end-of-file mark, and the spaces and minus signs of typesetting.
 PLAIN = str.maketrans(
@@ -48,9 +41,8 @@ def _encoding(content: bytes) -> str:
 
 def read_lines(content: bytes, name: str) -> list[str]:
     """Decode a text file, whatever its line ends."""
-    for signature, kind in BINARY_KINDS.items():
-        if content.startswith(signature):
-            raise ValueError(f"{name} is {kind}, not text; save it as CSV")
+    if content.startswith(OLD_EXCEL):
+        raise ValueError(f"{name} is an Excel workbook of the old kind; save it as .xlsx or CSV")
     encoding = _encoding(content)
     try:
         text = content.decode(encoding, "surrogateescape" if encoding == "utf-8" else "strict")
