@@ -6,6 +6,7 @@ import numpy as np
 
 from .._support.boundary import entry_point, warn
 from .._support.checks import positive_number
+from .._support.messages import Message
 from .._support.types import Floats
 from .._support.unwrap import Units
 from ..profiles.profile import Profile
@@ -64,9 +65,16 @@ class ShallowWater(Equation):
         self._set(depth=depth, gravity=gravity)
 
     def _review(self, wave: Wave) -> None:
-        solution, complaints = wave.solution, []
-        height = wave.amplitude + abs(wave._frame.scale * solution.background.mean)
-        if height > HIGHEST * self.depth:
+        solution, complaints = wave.solution, list[str]()
+        level = wave._frame.scale * solution.background.mean
+        height = wave.amplitude + abs(level)
+        if height > HIGHEST * self.depth and abs(level) > wave.amplitude:
+            template = (
+                "the waves are too high for the equation: their mean level is {level:.3g} m, which "
+                "is {share:.2f} depths. If that is the still level, {remove_level}"
+            )
+            complaints.append(Message(template, level=level, share=abs(level) / self.depth))
+        elif height > HIGHEST * self.depth:
             complaints.append(
                 f"the waves are too high for the equation: they reach {height:.3g} m, which is "
                 f"{height / self.depth:.2f} depths, and it holds up to about {HIGHEST}. Check that "
