@@ -1,5 +1,6 @@
 """The three commands."""
 
+import os
 import sys
 from argparse import Namespace
 from collections.abc import Iterator
@@ -43,6 +44,13 @@ def _check_out(options: Namespace) -> str:
     if suffix in (*PICTURES, ".gif"):
         drawing.require_matplotlib()
     return suffix
+
+
+def _is_standard_output(out: Path | None) -> bool:
+    try:
+        return out is not None and os.path.samestat(out.stat(), os.fstat(sys.stdout.fileno()))
+    except (OSError, ValueError):  # a new file, or a stream that is not a file
+        return False
 
 
 def _points(options: Namespace, job: Job) -> tuple[Floats, Floats]:
@@ -126,6 +134,7 @@ def scatter(options: Namespace) -> None:
     suffix = _check_out(options)
     if suffix in (*TABLES, ".gif"):
         raise UsageError(f"--out ends in {suffix}, but spectral data are binary; use .kdvrh")
+    stream = sys.stderr if _is_standard_output(options.out) else sys.stdout
     job = read_job(options)
     if suffix in PICTURES:
         figure = drawing.new_figure()
@@ -133,7 +142,7 @@ def scatter(options: Namespace) -> None:
         drawing.save_figure(figure, options.out)
     elif options.out is not None:
         save(options.out, job.result)
-    print("\n".join(summary(job.wave, not isinstance(job.result, Wave))))
+    print("\n".join(summary(job.wave, not isinstance(job.result, Wave))), file=stream)
 
 
 def draw(options: Namespace) -> None:
