@@ -72,6 +72,13 @@ def test_labview_channels_at_different_rates(folder):
     assert kdvrh.read_record("a.lvm", "WG1").grid[1] == 2
 
 
+def test_a_campbell_logger(folder):
+    head = '"TOA5","CR1000","1234"\n"TIMESTAMP","RECORD","Lvl"\n"TS","RN","cm"\n"","","Smp"\n'
+    rows = (f'"2024-03-01 00:00:{t:04.1f}",{2 * t:.0f},{100 * eta}\n' for t, eta in BOTH)
+    (folder / "a.dat").write_text(head + "".join(rows))
+    check("a.dat", "Lvl")
+
+
 def test_numpy():
     for array in BOTH, BOTH.T, BOTH.astype("f4"), np.rec.fromarrays([ETA, T], names="eta,t"):
         np.save("a.npy", array)

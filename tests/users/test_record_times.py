@@ -55,6 +55,8 @@ DART = "#YY  MM DD hh mm ss T   HEIGHT\n#yr  mo dy hr mn  s -      m\n"
         ("YY MM DD hh mm level\n", "%y %m %d %H %M "),
         ("day,month,year,hour,minute,second,eta\n", "%d,%m,%Y,%H,%M,%S.000,"),
         ("", "%Y %m %d %H %M %S "),
+        ("year,month,day,time,eta\n", "%Y,%m,%d,%H:%M,"),
+        ("day,month,year,time,eta\n", "%d,%b,%Y,%H:%M,"),
     ],
 )
 def test_dates_through_midnight(read, heading, pattern):
@@ -127,7 +129,8 @@ SERIAL, UNIX = 45364 + 1437 / 1440, 1710374220
         (counted("Date,eta\n", SERIAL, 1 / 1440, 5), None),
         (counted("date_time,eta\n", SERIAL, 1 / 1440, 11), None),
         (counted("datenum,eta\n", SERIAL + 693960, 1 / 1440, 8), None),
-        (counted("time,eta\n", SERIAL, 1 / 1440, 6), "excel"),
+        (counted("timestamp,eta\n", SERIAL, 1 / 1440, 8), None),
+        (counted("", SERIAL, 1 / 1440, 6), "excel"),
         (counted("timestamp,eta\n", 1000 * UNIX, 60000, 0), None),
         (counted("time,eta\n", UNIX, 60, 0), "unix"),
     ],
@@ -138,12 +141,19 @@ def test_counts(read, text, time_format):
     assert abs(record.origin - START) < timedelta(seconds=1)
 
 
+def test_unix_times_keep_their_decimals(read):
+    record = read(counted("time,eta\n", UNIX, 0.05, 2), time_format="unix")
+    assert record.grid.tolist() == [0, 0.05, 0.1, 0.15, 0.2, 0.25, 0.3]
+
+
 def test_days_and_their_fraction_in_two_columns(read):
     text = "date,time,eta\n45364,0.5,1\n45364,0.75,2\n45365,0,3\n"
     assert read(text).grid.tolist() == [0, 21600, 43200]
 
 
-@pytest.mark.parametrize(("first", "step", "kind"), [(UNIX, 60, "unix"), (45000, 0.25, "excel")])
+@pytest.mark.parametrize(
+    ("first", "step", "kind"), [(UNIX, 60, "unix"), (45000, 0.25, "excel"), (45000, 0.01, "excel")]
+)
 def test_numbers_that_may_be_seconds_stay_with_a_note(read, first, step, kind):
     text = counted("time,eta\n", first, step, 2)
     record = read(text)

@@ -9,7 +9,7 @@ from .._support.messages import Message
 from .contents import Contents
 from .names import UNITS, axis, is_date, stem_and_unit
 from .stamps import stamp_spans
-from .times import COUNTS, Times, from_counts, from_pattern, from_stamps, pattern_span
+from .times import COUNTS, DAY, Times, from_counts, from_pattern, from_stamps, pattern_span
 
 # The headings of a date that has a column for each field, in the order that settles "mm".
 FIELDS = {
@@ -36,6 +36,29 @@ RANGES = {
     "unix-ns": (3e17, 4e18),
 }
 DESCRIPTIONS = {"excel": "spreadsheet serial days", "matlab": "MATLAB's serial days"}
+# Sampling intervals in seconds. As days, none is within the slack of a round number.
+USUAL_STEPS = (
+    0.05,
+    0.1,
+    0.2,
+    0.25,
+    0.5,
+    1,
+    2,
+    5,
+    10,
+    15,
+    20,
+    30,
+    60,
+    120,
+    300,
+    600,
+    900,
+    1800,
+    3600,
+)
+STEP_SLACK = 0.01
 MODEL_ROWS = 5  # the first few rows may be bad ones
 
 
@@ -59,7 +82,7 @@ def stamp_clocks(contents: Contents) -> list[Clock]:
 
 def field_clock(contents: Contents) -> Clock | None:
     """Return the columns of a date such as `YY MM DD hh mm ss`."""
-    first = _top_rows(contents)[0]
+    first, *below = _top_rows(contents)
     if any(contents.names):
         stems = [stem_and_unit(name)[0] for name in contents.names]
         columns: list[int] = []
@@ -70,13 +93,28 @@ def field_clock(contents: Contents) -> Clock | None:
             columns.append(column)
     else:
         found = UNNAMED_FIELDS.match(" ".join(first))
-        columns = list(range(len(found[0].split()))) if found else []
+        # A grid that happens to start at 2000 does not stay there.
+        years = {row[0] for row in below} | {first[0]}
+        columns = list(range(len(found[0].split()))) if found and len(years) <= 2 else []
     if len(columns) < 3:
         return None
     codes = list(FIELDS)[: len(columns)]
     codes[0] = "%Y" if len(first[columns[0]]) > 2 else "%y"
     codes[1] = "%m" if not first[columns[1]].isalpha() else "%b"
+    clocks = [i for i, cell in enumerate(first) if re.fullmatch(r"\d\d?(?::\d\d){1,2}", cell)]
+    if len(columns) == 3 and clocks:
+        columns.append(clocks[0])
+        codes.append("%H:%M" + ":%S" * (first[clocks[0]].count(":") - 1))
     return Clock(columns, " ".join(codes))
+
+
+def _steps_like_days(contents: Contents, column: int) -> bool:
+    """Tell whether the step, as days, goes evenly into an hour; 0.01 s and the like do not."""
+    values = contents.numbers(column, len(contents.columns[column])).values
+    steps = np.abs(np.diff(values[np.isfinite(values)]))
+    usual = steps[steps < 1.5 * np.median(steps)] if steps.size else steps
+    seconds = DAY * float(usual.mean()) if usual.size else 0.0
+    return any(abs(seconds / step - 1) < STEP_SLACK for step in USUAL_STEPS)
 
 
 def _count_clock(contents: Contents, column: int) -> Clock | None:
@@ -104,7 +142,8 @@ def _count_clock(contents: Contents, column: int) -> Clock | None:
     first = contents.numbers(column, 1).values[0]
     kind = next((kind for kind, (lo, hi) in RANGES.items() if lo < first < hi), None)
     if kind in DESCRIPTIONS:  # without such a heading, these may well be seconds
-        return Clock([column], kind) if is_date(name) else None
+        dated = is_date(name) or (axis(name) and _steps_like_days(contents, column))
+        return Clock([column], kind) if dated else None
     # Unix seconds are seconds already, and stay as they are.
     return Clock([column], kind) if kind and kind != "unix" else None
 
@@ -117,12 +156,12 @@ def find_clock(contents: Contents, column: int, time_format: str | None) -> Cloc
     if time_format is not None:
         starts = [*(stamped.columns[:1] if stamped else []), *range(column, -1, -1)]
         return Clock(list(pattern_span(contents, starts, time_format)), time_format)
-    if stamped:
-        return stamped
     fields = field_clock(contents)
-    if fields and column in (fields.columns[0], min(fields.columns)):
-        return fields
-    return _count_clock(contents, column)
+    if fields and column in fields.columns:
+        leading = column in (fields.columns[0], min(fields.columns))
+        if (stamped and len(stamped.columns) == 1) or (leading and not stamped):
+            return fields
+    return stamped or _count_clock(contents, column)
 
 
 def read_clock(contents: Contents, clock: Clock, count: int, chosen: bool = True) -> Times:

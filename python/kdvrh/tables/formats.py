@@ -16,6 +16,7 @@ from .text import read_lines
 from .workbook import read_workbook
 
 ZIP = b"PK\x03\x04"
+CAMPBELL = ('"TOA5"', "TOA5,")
 ARRAY_FORMATS = {
     (b"\x93NUMPY",): ("a NumPy array", arrays.read_numpy),
     (ZIP,): ("a workbook or a NumPy archive", arrays.read_numpy),
@@ -66,5 +67,7 @@ def read_contents(
     lines = read_lines(content, source)
     if lines[0].startswith(labview.SIGNATURE) and not skip:
         return labview.read_labview(lines, source, decimal, not lines[-1])
+    if lines[0].startswith(CAMPBELL) and len(lines) > 4:
+        lines[0] = lines[3] = ""  # the station and the processing, around the names and the units
     layout = find_layout(lines, source, decimal, int(skip))
     return from_layout(layout, source, decimal, layout.rows[-1].line < len(lines))

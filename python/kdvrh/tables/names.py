@@ -11,7 +11,7 @@ TIMES |= {"msec": 1e-3, "milliseconds": 1e-3, "microseconds": 1e-6, "nanoseconds
 UNITS = LENGTHS | TIMES
 PLACE_NAMES = {"x", "position", "distance"}
 TIME_NAMES = {"t", "time", "timestamp", "datetime", "epoch", "unixtime", "unix time", "unix_time"}
-DATE_NAME = re.compile(r"(?<![a-z])(?:date(?:time|num)?|datum|fecha|serial)(?![a-z])")
+DATE_NAME = re.compile(r"(?:(?<![a-z])date(?:time|num)?|^datum|^fecha)(?![a-z])")
 
 BRACKETED = re.compile(r"(.*?)\s*[(\[]\s*([^()\[\]]*?)\s*[)\]]")
 SUFFIXED = re.compile(r"(.+?)(?:\s+in\s+|\s*[_/ ]\s*)([A-Za-z]+)")

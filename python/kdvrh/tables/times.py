@@ -60,6 +60,8 @@ def rounded_seconds(counts: Floats, unit: float) -> Floats:
     if not known.size:
         return seconds
     decimals = next((k for k in range(MOST_DECIMALS) if (known.round(k) == known).all()), np.inf)
+    if unit <= 1 and decimals < MOST_DECIMALS:  # such counts are exact as they were written
+        return (seconds / unit).round(int(decimals)) * unit
     jitter = unit * max(10.0**-decimals, 2 * float(np.spacing(np.abs(known).max())))
     for step in ROUND_STEPS:
         snapped = np.round(seconds / step) * step
