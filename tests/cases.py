@@ -79,3 +79,11 @@ def assert_honest(q, x, t, exact, accuracy=0.0):
 
 def assert_close(found, expected, allowed):
     np.testing.assert_allclose(found, expected, rtol=0, atol=allowed)
+
+
+def kept_plans(q):
+    return q._evaluator.planner.engine.kept_plans()
+
+
+def planned_nodes(q):
+    return sum(plan.size for plan in kept_plans(q))

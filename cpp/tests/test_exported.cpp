@@ -9,7 +9,6 @@
 #include <string>
 #include <vector>
 
-#include "exported/cache.hpp"
 #include "forgery.hpp"
 
 namespace {
@@ -82,18 +81,6 @@ TEST_CASE("a file of version 1 gives Python's values, whatever the threads and t
     CHECK((solution(expected.x, expected.t, 3) == q));
     CHECK((other.get() == q));
   }
-}
-
-TEST_CASE("the cache lets go of the plans that it has no room for") {
-  std::ifstream stream(kSample, std::ios::binary);
-  const std::vector<kdvrh::detail::Plan> plans(3, kdvrh::detail::read_plan_file(stream).plans[0]);
-  const std::size_t one = sizeof(double) * kdvrh::detail::Collocation(plans[0]).kernel().size();
-  kdvrh::detail::PlanCache cache(plans, 5 * one / 2);
-  const std::weak_ptr first = cache.get(0), second = cache.get(1);
-  CHECK((cache.get(0) == first.lock()));
-  cache.get(2);
-  CHECK(!first.expired());
-  CHECK(second.expired());
 }
 
 TEST_CASE("the box includes its edges and nothing beyond") {

@@ -41,13 +41,12 @@ def q():
 
 def test_each_worker_plans_a_tile_once_and_uses_one_thread(client, q):
     def watch():
-        from kdvrh import _core
         from kdvrh.planning import Planner
 
         made, threads = Planner.watched = [], set()
-        make, execute = Planner._make, _core.execute
-        Planner._make = lambda self, key: made.append(key) or make(self, key)
-        _core.execute = lambda *given: threads.add(given[-1]) or execute(*given)
+        plan, evaluate = Planner.plan, Planner.evaluate
+        Planner.plan = lambda self, tile: made.append(tuple(tile.key)) or plan(self, tile)
+        Planner.evaluate = lambda *given: threads.add(given[-1]) or evaluate(*given)
 
     client.run(watch)
     for chunks in (4, 7):

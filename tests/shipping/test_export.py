@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 import kdvrh
+from cases import kept_plans
 import oracles
 from kdvrh import _core
 from kdvrh.export import plans
@@ -99,8 +100,7 @@ def test_finer_tiles_take_over_where_a_plan_falls_short(path):
     q = kdvrh.Solution(RADIATION, tol=1e-9)
     planner, loose = q._evaluator.planner, kdvrh.Solution(RADIATION, tol=1e-4)._evaluator.planner
     resolved = planner.plan
-    planner.plan = lambda key: (resolved if key.zoom else loose.plan)(key)
-    planner.tiling = loose.tiling
+    planner.plan = lambda tile: (resolved if tile.zoom else loose.plan)(tile)
     kdvrh.export_plans(q, path, x=(-60, 5), t=(3, 4))
     x, t = points((-60, 5), (3, 4))
     assert layers(path) > 1
@@ -128,7 +128,7 @@ def test_an_absurd_box_is_refused_before_any_planning(path, monkeypatch):
     q = kdvrh.Solution(RADIATION)
     with pytest.raises(ValueError, match="more than 300 tiles"):
         kdvrh.export_plans(q, path, x=(-1e12, 0), t=(1e10, 1e11))
-    assert not q._evaluator.planner._cache
+    assert not kept_plans(q)
     assert not path.exists()
 
 

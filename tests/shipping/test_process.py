@@ -70,16 +70,15 @@ def test_exit_while_a_daemon_thread_works(name, tmp_path, monkeypatch):
 @posix
 def test_a_signal_during_a_probe_raises_its_own_exception():
     run("""
-from kdvrh.planning.tiles import Key
 lower = np.arange(1, 61)  # so many gaps are solved by iteration, which falls back on factoring
 q = kdvrh.Solution(background=kdvrh.Background(np.column_stack([lower, lower + 0.3])))
-system = q._evaluator.planner.plan(Key(0, 0, 1, 0)).system
+plan = q._evaluator.planner.plan_at(0, 0)
 signal.signal(signal.SIGALRM, signal.default_int_handler)
 for delay in 0.001, 0.01, 0.03, 0.1:
     try:
         signal.setitimer(signal.ITIMER_REAL, delay)
         while True:
-            system.probe(1.0, 0.0)
+            plan.solve(np.ones(1), np.zeros(1))
     except KeyboardInterrupt:
         pass
 """)
@@ -99,7 +98,7 @@ def stuck(problem):
     threading.Event().wait()
 
 def hold():
-    with first._evaluator.planner._guard.lock, containers._unpickling.lock:
+    with containers._unpickling.lock:
         evaluator.Planner = stuck
         second(0, 0)
 

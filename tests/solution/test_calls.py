@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 
 import kdvrh
-from cases import assert_close, gaussian, reference, superposition
+from cases import assert_close, gaussian, kept_plans, reference, superposition
 from kdvrh.planning import planner
 
 
@@ -61,15 +61,13 @@ def test_the_cache_is_bounded(monkeypatch):
     q, (x, t, expected, _) = reference("gaussian")
     monkeypatch.setattr(planner, "CACHE_BYTES", 1 << 20)
     assert_close(q(x, t), expected, 1e-10)
-    assert (
-        0 < sum(32 * each.plan.size**2 for each in q._evaluator.planner._cache.values()) <= 1 << 20
-    )
+    assert 0 < sum(32 * plan.size**2 for plan in kept_plans(q)) <= 1 << 20
 
 
 def test_plans_are_shared_across_time():
     q, rng = kdvrh.solve(gaussian(1.2), tol=1e-6), np.random.default_rng(0)
     q(rng.uniform(-40, 20, 1500), rng.uniform(1, 5, 1500))
-    assert len(q._evaluator.planner._cache) < 30
+    assert len(kept_plans(q)) < 30
 
 
 def run(code, **options):

@@ -4,7 +4,15 @@ import numpy as np
 import pytest
 
 import kdvrh
-from cases import NAMES, assert_honest, evaluate_noting_warning, gaussian, reference, superposition
+from cases import (
+    NAMES,
+    assert_honest,
+    evaluate_noting_warning,
+    gaussian,
+    planned_nodes,
+    reference,
+    superposition,
+)
 
 TOLERANCES = [1e-3, 1e-6, 1e-8, 1e-10, 1e-12]
 
@@ -47,7 +55,7 @@ def test_a_looser_tolerance_needs_fewer_nodes():
     for tol in TOLERANCES:
         q = reference("sech2", tol)[0]
         q(-60.0, 5.0)
-        sizes.append(sum(resolved.plan.size for resolved in q._evaluator.planner._cache.values()))
+        sizes.append(planned_nodes(q))
     assert sizes == sorted(set(sizes))
 
 

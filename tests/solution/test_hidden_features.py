@@ -6,7 +6,6 @@ from scipy.integrate import quad
 
 import kdvrh
 from cases import assert_close, assert_honest, gaussian, sech, sech2
-from kdvrh import _core
 from kdvrh.scattering import envelope
 
 
@@ -69,18 +68,6 @@ def test_a_rough_trough_keeps_its_outer_lens(q0):
     assert np.sqrt(2 * np.var(values)) == pytest.approx(
         np.sqrt(-2 * log_tau * k / (3 * np.pi * 1e7)), 2e-2
     )
-
-
-def test_the_estimate_sees_a_missing_lens():
-    planner = kdvrh.solve(lambda x: -1, support=(-1, 1), tol=1e-6)._evaluator.planner
-    x, t = np.array([-1e6]), np.array([1e7])
-    plan = planner.plan(planner.group(x, t, 0)[0][0]).plan
-    whole, cut = (
-        _core.execute([(_core.Collocation(plan._replace(pieces=pieces)), 1)], x, t, 1)[0]
-        for pieces in (plan.pieces, plan.pieces[:-1])
-    )
-    assert whole[0] == pytest.approx(8.704e-5, abs=1e-8)
-    assert 1e-6 < abs(cut[0] - whole[0]) < 3 * cut[2]
 
 
 @pytest.mark.parametrize(

@@ -14,6 +14,7 @@ from cases import (
     evaluate_noting_warning,
     gaussian,
     lopsided,
+    planned_nodes,
     sech,
     sech2,
 )
@@ -161,6 +162,6 @@ def test_the_work_does_not_grow_with_time():
     def size(t):
         q = kdvrh.solve_perturbed(CNOIDAL, gaussian(0.9, 1.5), tol=1e-7)
         q(np.array([-12, -4.5, -1]) * t, t)
-        return sum(resolved.plan.size for resolved in q._evaluator.planner._cache.values())
+        return planned_nodes(q)
 
     assert size(1e6) < size(10.0)

@@ -106,7 +106,7 @@ def test_rebuild_and_scatter(drawn):
     solitons = kdvrh.Solitons(kappa / 6, position)
     q = kdvrh.Solution(solitons=solitons, tol=1e-13)
     found = kdvrh.scatter(
-        lambda x: q._evaluator.planner.solve(x.ravel(), 0 * x.ravel(), 1)[:, 0].reshape(x.shape),
+        lambda x: q._evaluator.planner.evaluate(x.ravel(), 0 * x.ravel(), 0, 1)[0].reshape(x.shape),
         support=(-60, 45),
     )
     strong = found.solitons.kappa > 1e-6

@@ -1,11 +1,13 @@
 """Every region of the (x, t) plane, in any units."""
 
+from itertools import pairwise
+
 import numpy as np
 import pytest
 from scipy.special import airy
 
 import kdvrh
-from cases import assert_close, gaussian, lopsided, reference, sech2, superposition
+from cases import assert_close, gaussian, lopsided, planned_nodes, reference, sech2, superposition
 
 TIMES = [1e-9, 1e-5, 0.01, 1, 30, 1e4, 1e8]
 
@@ -61,15 +63,14 @@ def test_backwards_is_forwards_for_the_mirrored_profile(t):
 def test_no_seam_between_tiles(q, t):
     planner = q._evaluator.planner
     x = np.sign(t or 1) * np.linspace(-60, 30, 4000) * max(1, np.cbrt(abs(t)))
-    keys, order, counts = planner.group(x, np.full(len(x), t), 0)
-    assert len(keys) > 4
+    keys = [planner.locate(place, t).key for place in x]
+    assert len(set(keys)) > 4
     # The last point of each tile, solved with its own plan and with its neighbour's.
-    tile = np.empty(len(x), int)
-    tile[order] = np.repeat(np.arange(len(keys)), counts)
-    for i in np.flatnonzero(np.diff(tile)):
-        shares = [(planner.plan(keys[j]).system, 1) for j in tile[i : i + 2]]
-        both = kdvrh._core.execute(shares, x[[i, i]], np.full(2, float(t)), 1)
-        assert abs(both[0, 0] - both[1, 0]) < q.tol * q.amplitude
+    for i in np.flatnonzero([a != b for a, b in pairwise(keys)]):
+        own, other = (
+            planner.plan_at(place, t).solve(x[[i]], np.full(1, t)) for place in x[i : i + 2]
+        )
+        assert abs(own[0, 0] - other[0, 0]) < q.tol * q.amplitude
 
 
 def test_every_shape_of_contour_is_used(q):
@@ -81,17 +82,13 @@ def test_every_shape_of_contour_is_used(q):
     assert kinds(-3, 0) == {"left lens"}
 
 
-def nodes(q):
-    return sum(resolved.plan.size for resolved in q._evaluator.planner._cache.values())
-
-
 @pytest.mark.parametrize("s", [1e-3, 0.37, 1e3])
 def test_any_units(s):
     unit, (x, t, expected, _) = reference("sech2")
     unit(x, t)
     scaled = kdvrh.solve(lambda y: s**2 * sech2(3.2)(s * y))
     assert_close(scaled(x / s, t / s**3) / s**2, expected, unit.tol * unit.amplitude)
-    assert nodes(scaled) == pytest.approx(nodes(unit), rel=0.15)
+    assert planned_nodes(scaled) == pytest.approx(planned_nodes(unit), rel=0.15)
 
 
 @pytest.mark.parametrize("centre", [-400.0, 2.0**20])
@@ -100,12 +97,11 @@ def test_far_from_zero(centre):
     expected = unit(x, t)
     moved = kdvrh.solve(gaussian(1.2, 1, centre), support=(centre - 30, centre + 30))
     assert_close(moved(x + centre, t), expected, 1e-10)
-    assert nodes(moved) == pytest.approx(nodes(unit), rel=0.15)
+    assert planned_nodes(moved) == pytest.approx(planned_nodes(unit), rel=0.15)
 
 
 def test_the_work_does_not_grow_with_time():
     def size(t):
-        planner = superposition()._evaluator.planner
-        return planner.plan(planner.group(np.array([-6 * t]), np.array([t]), 0)[0][0]).plan.size
+        return superposition()._evaluator.planner.plan_at(-6 * t, t).size
 
     assert size(1e8) < 1.3 * size(10.0)
