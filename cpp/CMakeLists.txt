@@ -12,6 +12,7 @@ endfunction()
 function(kdvrh_add_kernels isa)
   add_library(kdvrh_${isa} OBJECT
     src/simd/dense.cpp
+    src/simd/products.cpp
     src/simd/sweeps.cpp
     src/simd/table.cpp
     src/simd/taylor.cpp
@@ -36,9 +37,11 @@ add_library(kdvrh STATIC
   src/exported/solution.cpp
   src/exported/tiles.cpp
   src/kdv/basis.cpp
+  src/kdv/block_factors.cpp
   src/kdv/collocation.cpp
   src/kdv/equations.cpp
   src/kdv/error_estimate.cpp
+  src/kdv/iteration.cpp
   src/kdv/jumps.cpp
   src/kdv/line_solver.cpp
   src/kdv/linear_solver.cpp
@@ -46,7 +49,7 @@ add_library(kdvrh STATIC
   src/kdv/plan.cpp
   src/kdv/point_solver.cpp
   src/linalg/compressed.cpp
-  src/linalg/gmres.cpp
+  src/linalg/least_residual.cpp
   src/rhp/adapt.cpp
   src/rhp/consistency.cpp
   src/rhp/contour.cpp

@@ -64,16 +64,26 @@ struct Engine {
 };
 
 py::tuple evaluate_points(Engine& engine, const py::handle& planner, const Array<double>& x,
-                          const Array<double>& t, double velocity, int threads) {
+                          const Array<double>& t, double velocity, int threads,
+ const std::optional<py::function>& report) {
   if (x.size() != t.size()) throw std::invalid_argument("each x needs its t");
   Array<double> q(x.size()), error(x.size());
   double *values = q.mutable_data(), *errors = error.mutable_data();
-  const Points points{x.data(), t.data(), x.size(), velocity};
+  std::atomic<Index> done = 0;
+  const Points points{x.data(), t.data(), x.size(), velocity, report ? &done : nullptr};
   PythonPlanner source(planner);
   without_gil([&](ReleasedGil& gil) {
     PlannedAtlas atlas(engine.store, &source);
-    return evaluate(atlas, engine.setting, points, values, errors, threads,
-                    [&] { return gil.interrupted(); });
+    Index told = 0;
+    const std::function<void()> tell = [&] {
+      const Index more = done - told;
+      told += more;
+      if (more > 0) call_back(*report, py::make_tuple(more));
+    };
+    const bool whole = evaluate(atlas, engine.setting, points, values, errors, threads,
+                                [&] { return gil.interrupted(tell); });
+    if (whole && report) with_gil(tell);
+    return whole;
   });
   return py::make_tuple(q, error);
 }

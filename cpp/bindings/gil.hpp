@@ -8,6 +8,7 @@
 
 #include <chrono>
 #include <exception>
+#include <functional>
 #include <thread>
 
 namespace kdvrh::bindings {
@@ -44,11 +45,16 @@ class ReleasedGil {
   }
 
   /// Whether a signal's handler has raised an exception. It is cheap, and once true it stays so.
-  bool interrupted() {
+  /// Whenever it takes the GIL to look, it also runs `meanwhile`, which may raise too.
+  bool interrupted(const std::function<void()>& meanwhile = nullptr) {
     if (raised_ || Clock::now() < next_poll_) return raised_ != nullptr;
     with_gil([&] {
-      if (PyErr_CheckSignals() != 0)
-        raised_ = std::make_exception_ptr(pybind11::error_already_set());
+      try {
+        if (PyErr_CheckSignals() != 0) throw pybind11::error_already_set();
+        if (meanwhile) meanwhile();
+      } catch (const pybind11::error_already_set&) {
+        raised_ = std::current_exception();
+      }
     });
     next_poll_ = Clock::now() + kPollInterval;
     return raised_ != nullptr;

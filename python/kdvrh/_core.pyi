@@ -196,7 +196,14 @@ class Engine:
         /,
     ) -> None: ...
     def evaluate(
-        self, planner: object, x: Floats, t: Floats, velocity: float, threads: int, /
+        self,
+        planner: object,
+        x: Floats,
+        t: Floats,
+        velocity: float,
+        threads: int,
+        report: Callable[[int], None] | None,
+        /,
     ) -> tuple[Floats, Floats]: ...
     def point(self, x: float, t: float, velocity: float, /) -> tuple[float, float] | None: ...
     def locate(self, planner: object, x: float, t: float, zoom: int, /) -> Cell: ...

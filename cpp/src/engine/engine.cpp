@@ -201,6 +201,7 @@ class Batch {
       } else {
         space->lines.solve(line, space->results.data());
       }
+      if (points_.done != nullptr && std::isnan(best_[*run.first])) *points_.done += run.count;
       for (Index j = 0; j < run.count; ++j) {
         const PointIndex i = run.first[j];
         pending_[i] = static_cast<char>(judge_.consider(space->results[j], plan, points_.x[i],
@@ -242,7 +243,7 @@ bool evaluate(Atlas& atlas, const Setting& setting, const Points& points, double
               int threads, const StopRequest& interrupted) {
   for (Index first = 0; first < points.count; first += kMostPoints) {
     const Points part{points.x + first, points.t + first,
-                      std::min(kMostPoints, points.count - first), points.velocity};
+                      std::min(kMostPoints, points.count - first), points.velocity, points.done};
     if (!Batch(atlas, setting, part, q + first, error + first).run(threads, interrupted))
       return false;
   }

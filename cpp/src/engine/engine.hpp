@@ -4,6 +4,7 @@
 // again on a finer tile. Where the tiles and their plans come from is the atlas's business.
 #pragma once
 
+#include <atomic>
 #include <memory>
 
 #include "kdv/collocation.hpp"
@@ -59,6 +60,7 @@ struct Points {
   const double *x, *t;
   Index count;
   double velocity = 0;
+  std::atomic<Index>* done = nullptr;  // if set, it counts the points that have a first value
 };
 
 Value evaluate(Atlas& atlas, const Setting& setting, double x, double t, double velocity = 0);

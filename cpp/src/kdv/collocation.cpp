@@ -46,14 +46,17 @@ Collocation::Collocation(Plan plan) : plan_(std::move(plan)), offsets_{0} {
   find_free_ends();
   build_kernel();
   if (on_gaps > kMostDenseOnGaps || first_soliton() > kMostDense) {
-    compressed_ = std::make_unique<CompressedKernel>(kernel_, 2 * size());
+    compressed_ = std::make_unique<CompressedKernel>(kernel(), 2 * size());
+  } else if (on_gaps < first_soliton()) {
+    Eigen::Map<Eigen::MatrixXf>(rough_kernel_.hold(slots() * 2 * size()), slots(), 2 * size()) =
+        kernel().topRows(slots()).cast<float>();
   }
 }
 
 std::size_t Collocation::bytes() const {
-  const Index entries = kernel_.size() + (compressed_ ? compressed_->entries() : 0) +
+  const Index entries = (compressed_ ? compressed_->entries() : 0) +
                         2 * contour_shifts_.size() + soliton_shifts_.size();
-  return sizeof(double) * entries + kBytesPerNode * (size() + kPadding);
+  return kernel_.bytes() + rough_kernel_.bytes() + sizeof(double) * entries + kBytesPerNode * (size() + kPadding);
 }
 
 std::vector<Complex> Collocation::field_row(const Point& k) const {
@@ -106,13 +109,14 @@ void Collocation::fill_row(const Point& k, Index own, double* re, double* im,
 
 void Collocation::build_kernel() {
   const Index length = slots(), columns = 2 * size();
-  kernel_.resize(padded_stride(length), columns);
+  const Index stride = padded_stride(length);
+  kernel_.hold(stride * columns);
   incident_.assign(2 * length, 0);
   std::vector<double> rows((kRowsAtOnce + 1) * length + 6 * padded(size()));
   double *spare = rows.data() + kRowsAtOnce * length, *scratch = spare + length;
   const auto flush = [&](Index first) {
     for (Index column = 0; column < columns; ++column) {
-      double* entries = &kernel_(first, column);
+      double* entries = &kernel_[column * stride + first];
       for (Index i = 0; i < kRowsAtOnce; ++i) entries[i] = rows[i * length + column];
     }
   };
@@ -148,7 +152,8 @@ void Collocation::weigh_sites() {
     if (whole || (panel && piece.root_at_start)) lower.push_back({piece.anchor, piece.start});
     if (whole || (panel && piece.root_at_end)) upper.push_back({piece.anchor, piece.end});
   }
-  double largest = 0, of_psi = 0, of_y = 0;
+  double largest = 0;
+  influences_.setZero(slots(), 2);
   for (const Site& site : sites_) largest = std::max(largest, modulus(site.k));
   for (std::size_t j = 0; j < bases_.size(); ++j) {
     for (Index i = 0; i < plan_.pieces[j].size(); ++i) {
@@ -173,11 +178,11 @@ void Collocation::weigh_sites() {
         influence *= crowding * crowding;
       }
       site.faintest = std::min(kSmallJump, plan_.negligible / influence);
-      of_psi += std::pow(site.weight * site.wavenumber, 2);
-      of_y += site.weight * site.weight;
+      auto own = influences_.middleRows<2>(2 * (offset(j) + i));
+      own.col(0) = 4 * site.weight * site.wavenumber;
+      own.col(1) = 4 * site.weight;
     }
   }
-  unit_residuals_ = {1 / (8 * std::sqrt(of_psi)), 1 / (8 * std::sqrt(of_y))};
 }
 
 void Collocation::find_free_ends() {

@@ -9,7 +9,6 @@
 #pragma once
 
 #include <Eigen/Core>
-#include <array>
 #include <memory>
 #include <vector>
 
@@ -17,6 +16,7 @@
 #include "linalg/compressed.hpp"
 #include "plan.hpp"
 #include "simd/kernels.hpp"
+#include "support/buffer.hpp"
 
 namespace kdvrh::detail {
 
@@ -39,6 +39,8 @@ struct Site {
 
 class Collocation {
  public:
+  using Kernel = Eigen::Map<const Eigen::MatrixXd>;
+
   explicit Collocation(Plan plan);
 
   const Plan& plan() const { return plan_; }
@@ -51,14 +53,16 @@ class Collocation {
   std::size_t bytes() const;
 
   /// Takes the sources to the probes, less their behaviour at infinity.
-  const Eigen::MatrixXd& kernel() const { return kernel_; }
+  Kernel kernel() const { return {kernel_.data(), padded_stride(slots()), 2 * size()}; }
+  /// The same with columns of slots() rows, where there is radiation and no compressed kernel.
+  const float* rough_kernel() const { return rough_kernel_.data(); }
   /// Null where the kernel is small.
   const CompressedKernel* compressed() const { return compressed_.get(); }
   /// The probes of 1 and of -ik.
   const std::vector<double>& incident() const { return incident_; }
   const std::vector<Site>& sites() const { return sites_; }
-  /// The residuals of the two problems that change q by about one, where |Ψ| is 1.
-  const std::array<double, 2>& unit_residuals() const { return unit_residuals_; }
+  /// How much a residual in each slot changes q where |Ψ| is 1, with a column for each problem.
+  const Eigen::ArrayX2d& influences() const { return influences_; }
   const Tails& tails(std::size_t piece) const { return tails_[piece]; }
   const std::vector<FreeEnd>& free_ends() const { return free_ends_; }
   /// Column j holds the change of log_jump at the contour's nodes when soliton j flips.
@@ -84,8 +88,10 @@ class Collocation {
   std::vector<Tails> tails_;
   std::vector<FreeEnd> free_ends_;
   std::vector<double> incident_;
-  std::array<double, 2> unit_residuals_{};
-  Eigen::MatrixXd kernel_, soliton_shifts_;
+  Eigen::ArrayX2d influences_;
+  Buffer<double> kernel_;
+  Buffer<float> rough_kernel_;
+  Eigen::MatrixXd soliton_shifts_;
   Eigen::MatrixXcd contour_shifts_;
   std::unique_ptr<CompressedKernel> compressed_;
 };

@@ -5,8 +5,7 @@
 namespace kdvrh::detail {
 namespace {
 
-constexpr Index kAlignment = 4;     // of a span, in slots
-constexpr Index kShortestSkip = 8;  // slots; fewer are quicker to multiply by zero
+constexpr Index kShortestSkip = 4;  // slots; fewer are quicker to multiply by zero
 
 }  // namespace
 
@@ -39,27 +38,24 @@ void Equations::update(const Collocation& system, const Jumps& jumps) {
       active_[node] = on_axis(piece.kind) || !(squared(jumps.value(node)) <= faintest * faintest);
       if (!active(node)) continue;
       add(piece, i, node, jumps);
-      const Index first = 2 * node / kAlignment * kAlignment;
-      if (spans_.empty() || first >= spans_.back().first + spans_.back().count + kShortestSkip) {
-        spans_.push_back({first, 0});
-      }
-      spans_.back().count = first + kAlignment - spans_.back().first;
+      const bool joins = !spans_.empty() && spans_.back().kind == piece.kind &&
+                         (on_axis(piece.kind) || spans_.back().first >= 2 * (node - i)) &&
+                         2 * node < spans_.back().first + spans_.back().count + kShortestSkip;
+      if (!joins) spans_.push_back({2 * node, 0, piece.kind});
+      spans_.back().count = 2 * node + 2 - spans_.back().first;
     }
   }
 }
 
-void Equations::apply(const double* unknowns, const double* probes, double* rows) const {
+void Equations::apply(const double* probes, double* rows) const {
   double* row = rows;
   for (const Pair& pair : pairs_) {
     const double re = probes[pair.slot], im = probes[pair.slot + 1];
     *row++ = pair.mix[0] * re + pair.mix[1] * im;
     *row++ = pair.mix[2] * re + pair.mix[3] * im;
   }
-  for (Index i = 0; unknowns != nullptr && i < paired_size(); ++i) rows[i] += unknowns[i];
   for (const Single& single : singles_) {
-    *row = single.mix.real() * probes[single.slot] + single.mix.imag() * probes[single.slot + 1];
-    if (unknowns != nullptr) *row += single.diagonal * unknowns[row - rows];
-    ++row;
+    *row++ = single.mix.real() * probes[single.slot] + single.mix.imag() * probes[single.slot + 1];
   }
 }
 
@@ -74,14 +70,74 @@ void Equations::expand(const double* unknowns, double* sources) const {
   }
 }
 
+double Equations::induce(const Collocation& system, const double* sources, double* probes,
+                         std::vector<double>& scratch) const {
+  const Index slots = system.slots();
+  Index entries = 0;
+  if (const CompressedKernel* compressed = system.compressed(); compressed != nullptr) {
+    compressed->multiply(sources, probes, slots, scratch);
+    entries = compressed->entries();
+  } else {
+    const Collocation::Kernel kernel = system.kernel();
+    for (const Span& span : spans_) {
+      best_kernels().multiply_two(kernel.col(span.first).data(), slots, span.count, kernel.rows(),
+                                  sources + span.first, slots, probes, slots);
+      entries += slots * span.count;
+    }
+  }
+  return 2 * static_cast<double>(entries) / kProductsPerNanosecond;
+}
+
+void Equations::write_mixes(double* mixes, Index slots) const {
+  const auto write = [&](Index row, double own, double direct, double crossed) {
+    mixes[row] = own;
+    mixes[slots + row] = direct;
+    mixes[2 * slots + row] = crossed;
+  };
+  for (const auto& [slot, mix] : pairs_) {
+    write(slot, 1, mix[0], mix[1]);
+    write(slot + 1, 1, mix[3], mix[2]);
+  }
+  for (const Single& single : singles_) {
+    const double re = single.mix.real(), im = single.mix.imag();
+    const bool second = single.row() != single.slot;
+    write(single.row(), single.diagonal, second ? im : re, second ? re : im);
+  }
+}
+
+void Equations::gather_singles(const float* sides, const float* probes, double* rows) const {
+  rows += paired_size();
+  for (const Single& single : singles_) {
+    *rows++ = sides[single.row()] - single.mix.real() * probes[single.slot] -
+              single.mix.imag() * probes[single.slot + 1];
+  }
+}
+
+void Equations::scatter_singles(const double* unknowns, float* sources) const {
+  unknowns += paired_size();
+  for (const Single& single : singles_) {
+    sources[single.slot] = static_cast<float>(*unknowns * single.direction.real());
+    sources[single.slot + 1] = static_cast<float>(*unknowns++ * single.direction.imag());
+  }
+}
+
+void Equations::align_singles(double* sources) const {
+  for (const Single& single : singles_) {
+    const double re = single.direction.real(), im = single.direction.imag();
+    const double unknown = re * sources[single.slot] + im * sources[single.slot + 1];
+    sources[single.slot] = unknown * re;
+    sources[single.slot + 1] = unknown * im;
+  }
+}
+
 void Equations::assemble(const Collocation& system, Index first, Index last, double* matrix,
-                         Index stride) {
+                         Index stride) const {
   const auto slot_column = [&](Index slot) { return system.kernel().col(slot).data(); };
   const Index paired = paired_size();
   for (Index column = first; column < last; ++column) {
     double* entry = matrix + (column - first) * stride;
     if (column < paired) {
-      apply(nullptr, slot_column(pairs_[column / 2].slot + column % 2), entry);
+      apply(slot_column(pairs_[column / 2].slot + column % 2), entry);
       entry[column] += 1;
       continue;
     }

@@ -15,9 +15,10 @@ namespace kdvrh::detail {
 
 class Equations {
  public:
-  /// Consecutive slots.
+  /// Consecutive slots: of one piece of lens, of real segments, or of singles.
   struct Span {
     Index first, count;
+    PieceKind kind;
   };
 
   void update(const Collocation& system, const Jumps& jumps);
@@ -30,11 +31,26 @@ class Equations {
 
   /// Writes the block of the matrix for unknowns `first` to `last` - 1, column by column. It holds
   /// either all unknowns or only singles.
-  void assemble(const Collocation& system, Index first, Index last, double* matrix, Index stride);
-  /// rows = M P + the diagonal times `unknowns`, which may be null.
-  void apply(const double* unknowns, const double* probes, double* rows) const;
+  void assemble(const Collocation& system, Index first, Index last, double* matrix,
+                Index stride) const;
+  /// rows = M P.
+  void apply(const double* probes, double* rows) const;
   /// Writes the unknowns into their source slots.
   void expand(const double* unknowns, double* sources) const;
+  /// Adds the kernel times two vectors of sources to two of probes. Returns the work, roughly.
+  double induce(const Collocation& system, const double* sources, double* probes,
+                std::vector<double>& scratch) const;
+
+  // An iteration keeps each row in a slot of its node: a soliton's in that of its unknown.
+
+  /// Into three cleared arrays: a row's factors for the source in its slot, for the probe there,
+  /// and for the probe in the node's other slot.
+  void write_mixes(double* mixes, Index slots) const;
+  /// Writes the singles' rows: their entries of `sides`, less M P.
+  void gather_singles(const float* sides, const float* probes, double* rows) const;
+  void scatter_singles(const double* unknowns, float* sources) const;
+  /// Undoes the rounding of the directions of the singles' sources.
+  void align_singles(double* sources) const;
 
  private:
   struct Pair {
@@ -45,6 +61,8 @@ class Equations {
     Index slot;
     Complex mix, direction;
     double diagonal;
+
+    Index row() const { return slot + (diagonal * direction.imag() != 0 ? 1 : 0); }
   };
 
   void add(const Piece& piece, Index i, Index node, const Jumps& jumps);

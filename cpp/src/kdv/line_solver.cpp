@@ -7,11 +7,13 @@
 namespace kdvrh::detail {
 namespace {
 
-constexpr double kSeedCare = 0.01;      // a march magnifies what an iteration leaves
+constexpr double kSeedCare = 0.05;      // a march magnifies what an iteration leaves
 constexpr double kMismatchShare = 0.3;  // of the target, or of the seeds' own error
+constexpr double kBearable = 2;  // targets, as in the rule for trying again
+constexpr double kLikeErrors = 2;
 constexpr double kRadiansPerStep = 3;
-constexpr double kRetreat = 0.7,
-                 kAdvance = 1.05;    // of the reach, after a failure and a clear success
+constexpr double kRetreat = 0.7;  // of the reach, after a failure
+constexpr double kAdvance = 1.05;  // after a clear success
 constexpr double kLeastWork = 4000;  // nanoseconds that two marches take
 
 }  // namespace
@@ -91,6 +93,10 @@ LineSolver::Outcome LineSolver::meet(Index first, const Seed& from, Index last, 
   if (!(forwards + backwards > 0) || std::min(boldness_, 1.0) * (forwards + backwards) < distance) {
     return distance > 0 ? Outcome::kTooFar : Outcome::kTooSparse;
   }
+  const auto [least, most] = std::minmax(from.result.error, to.result.error);
+  // A march must not spread a large error to points that would have a smaller one alone.
+  const double bearable = std::max(kBearable * target_, kLikeErrors * least);
+  if (most > bearable) return Outcome::kTooFar;
   const double own = distance * (forwards / (forwards + backwards));
   const Index split =
       std::upper_bound(places + first + 1, places + last, places[first] + own) - places;
@@ -119,6 +125,7 @@ LineSolver::Outcome LineSolver::meet(Index first, const Seed& from, Index last, 
   // The resolution varies slowly across a tile, so the worse seed speaks for both marches.
   for (PointResult* result = results_ + first + 1; result != results_ + last; ++result) {
     result->error = std::max(result->error, worse.error - worse.floor + result->floor) + mismatch;
+    if (!(result->error <= bearable)) return Outcome::kTooFar;
   }
   return Outcome::kDone;
 }

@@ -13,13 +13,19 @@ constexpr double kInfinity = std::numeric_limits<double>::infinity();
 // A node's errors grow as its density would if nothing held it back. It may reach this many
 // targets.
 constexpr double kLargestGrowth = 1e13;
-constexpr double kFaint = 1e-4;      // of the target: a node that stays below it is not carried
-constexpr double kStepShare = 4e-3;  // of the target, for the last terms of one step
+constexpr double kFaint = 5e-4;      // of the target: a node that stays below it is not carried
+constexpr double kStepShare = 1.5e-2;  // of the target, for the last terms of one step
 constexpr double kGapShare = 0.05;   // of the target, for a gap's quadrature of exp(rate·distance)
 constexpr double kSteadyAmplification = 4;  // what an estimate's own margin covers
+// A density that has decayed by more than this may be mostly error, and says nothing of Ψ.
+constexpr double kLeastDecay = 1e-2;
 constexpr Index kMostSteps = 1 << 20;
-constexpr double kWorkPerStep = 700, kWorkPerNode = 45;  // nanoseconds, in x
+constexpr double kWorkPerStep = 700, kWorkPerNode = 40;  // nanoseconds, in x
 constexpr double kWorkInTime = 4;                        // times that
+
+Eigen::Map<const Eigen::ArrayXd> part(const Buffer<double>& values, Index first, Index count) {
+  return {values.data() + first, count};
+}
 
 Complex rate_of(Complex k, const Direction& direction) {
   const Complex in_x = 2.0 * times_i(k);
@@ -93,15 +99,15 @@ void March::load(const Seed& seed, double target) {
     if (array.size() < size) array.resize(2 * size);
     array.head(cleared).setZero();
   };
-  for (Eigen::ArrayXd* series : {&u_, &v_}) hold(*series, (kOrder + 2) * 2 * n, 2 * n);
-  for (Eigen::ArrayXd* pairs : {&rates_, &weights_}) hold(*pairs, 2 * n, 2 * n);
+  for (Buffer<double>* series : {&u_, &v_}) series->hold((kOrder + 2) * 2 * n);
+  for (Buffer<double>* pairs : {&u_, &v_, &rates_, &weights_}) pairs->zeros(2 * n);
   for (Eigen::ArrayXd* each : {&growth_, &sizes_, &measures_, &noise_}) hold(*each, n, n);
   for (Eigen::ArrayXd* each : {&jumps_, &grown_, &eventually_}) hold(*each, n, 0);
-  hold(scratch_, 10 * n, 0);
+  scratch_.hold(10 * n);
   jumps_.head(n).setOnes();
   for (Index i = 0; i < last_soliton_; ++i) {
     const Seed::Start& start = *chosen_[i];
-    const auto put = [&](Eigen::ArrayXd& array, Complex value) {
+    const auto put = [&](Buffer<double>& array, Complex value) {
       array[i] = value.real();
       array[n + i] = value.imag();
     };
@@ -146,13 +152,13 @@ void March::expand() {
     best_kernels().expand_in_x(lax, kOrder);
   }
   // An error in a node that is still growing counts for what it will become.
-  auto future = scratch_.head(n);
+  Eigen::Map<Eigen::ArrayXd> future(scratch_.data(), n);
   future = sizes_.head(n) * (eventually_.head(n) / grown_.head(n)).max(1);
   step_ = kInfinity;
   for (const Index order : {kOrder - 1, kOrder}) {
     const Index first = (direction_.in_time ? order : order % 2) * 2 * n;
     const double size =
-        (future * (v_.segment(first, n).abs() + v_.segment(first + n, n).abs())).sum();
+        (future * (part(v_, first, n).abs() + part(v_, first + n, n).abs())).sum();
     if (size != 0) step_ = std::min(step_, std::pow(allowed_ / size, 1.0 / order));
     if (std::isnan(size)) step_ = 0;
   }
@@ -185,8 +191,8 @@ void March::advance(double step) {
 double March::amplification() const {
   const Index n = nodes_;
   if (first_soliton_ == 0) return 1;
-  const auto jumps = jumps_.head(n) * grown_.head(n);
-  const auto squares = u_.head(n).square() + u_.segment(n, n).square();
+  const auto jumps = jumps_.head(n) * grown_.head(n).max(kLeastDecay);
+  const auto squares = part(u_, 0, n).square() + part(u_, n, n).square();
   return (measures_.head(n) * squares / jumps).sum() / (measures_.head(n) * jumps).sum();
 }
 

@@ -70,7 +70,7 @@ class March {
   double unit_ = 1, span_ = 1, distance_ = 0, done_ = 0, step_ = 0, allowed_ = 0;
   double first_amplification_ = 1;
   Index nodes_ = 0, first_soliton_ = 0, last_soliton_ = 0;
-  Eigen::ArrayXd rates_, weights_, u_, v_, scratch_;
+  Buffer<double> rates_, weights_, u_, v_, scratch_;
   // For each node: its growth rate, its |weight|, that times |k|, and its |jump| at the seed.
   Eigen::ArrayXd growth_, sizes_, measures_, jumps_, noise_;
   Eigen::ArrayXd grown_, eventually_;  // exp(growth·distance) now, and its largest to come

@@ -9,7 +9,7 @@ namespace kdvrh::detail {
 namespace {
 
 constexpr double kGapRounding = 24;     // of p and the gaps' rows, as measured on wide gaps
-constexpr double kIterationShare = 10;  // what an iteration may leave, in negligible nodes
+constexpr double kIterationShare = 40;  // what an iteration may leave, in negligible nodes
 constexpr double kWorkPerNode = 45;     // nanoseconds, for its jump and its share of the estimate
 constexpr double kWorkPerPoint = 150;
 
@@ -19,8 +19,8 @@ PointResult PointSolver::solve(const Collocation& system, double x, double t,
                                const StopRequest& stop, double care) {
   constexpr double kInfinity = std::numeric_limits<double>::infinity();
   system_ = &system;
-  sources_.assign(2 * system.slots(), 0);
-  probes_ = system.incident();
+  sources_.hold(2 * system.slots());
+  probes_.hold(2 * system.slots());
   piece_errors_.assign(system.plan().pieces.size(), 0);
   densities_.resize(system.size());
   jumps_.update(system, x, t);

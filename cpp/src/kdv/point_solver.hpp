@@ -49,7 +49,7 @@ class PointSolver {
   struct Budget;
 
   /// Of Ψ's problem (0) or of Y's (1); for a soliton, the slot that is in use.
-  Complex at(const std::vector<double>& slots, Index problem, Index node) const;
+  Complex at(const Buffer<double>& slots, Index problem, Index node) const;
   PointResult reconstruct();
   void estimate(PointResult& result, double enough);
   void weigh_piece(std::size_t piece, Budget& budget);
@@ -60,11 +60,12 @@ class PointSolver {
   LinearSolver linear_;
   Jumps jumps_;
   Equations equations_;
-  std::vector<double> sources_, probes_, piece_errors_, sensitivities_;
+  Buffer<double> sources_, probes_;
+  std::vector<double> piece_errors_, sensitivities_;
   std::vector<Density> densities_;
 };
 
-inline Complex PointSolver::at(const std::vector<double>& slots, Index problem, Index node) const {
+inline Complex PointSolver::at(const Buffer<double>& slots, Index problem, Index node) const {
   const double* pair = slots.data() + problem * system_->slots() + 2 * node;
   const Index soliton = node - system_->first_soliton();
   return soliton < 0 ? Complex(pair[0], pair[1]) : pair[jumps_.flipped(soliton) ? 1 : 0];

@@ -24,12 +24,12 @@ Eigen::MatrixXd scrambled(Index rows) {
 
 }  // namespace
 
-CompressedKernel::CompressedKernel(const Eigen::MatrixXd& kernel, Index size) {
+CompressedKernel::CompressedKernel(const Matrix& kernel, Index size) {
   add_diagonal(kernel, 0, 0, size);
   for (const Block& block : blocks_) entries_ += block.left.size() + block.right.size();
 }
 
-void CompressedKernel::add_diagonal(const Eigen::MatrixXd& kernel, Index row, Index column,
+void CompressedKernel::add_diagonal(const Matrix& kernel, Index row, Index column,
                                     Index size) {
   if (size <= kLeafSize) {
     const auto block = kernel.block(row, column, size, size);
@@ -44,7 +44,7 @@ void CompressedKernel::add_diagonal(const Eigen::MatrixXd& kernel, Index row, In
 }
 
 // Cross approximation. Each pivot row is the one with the largest remainder in the sketch.
-void CompressedKernel::add_low_rank(const Eigen::MatrixXd& kernel, Index row, Index column,
+void CompressedKernel::add_low_rank(const Matrix& kernel, Index row, Index column,
                                     Index rows, Index columns) {
   const auto block = kernel.block(row, column, rows, columns);
   const Eigen::MatrixXd probes = scrambled(columns);

@@ -12,8 +12,10 @@ namespace kdvrh::detail {
 
 class CompressedKernel {
  public:
+  using Matrix = Eigen::Map<const Eigen::MatrixXd>;
+
   /// Compresses, to rounding, the first `size` rows and columns of a kernel.
-  CompressedKernel(const Eigen::MatrixXd& kernel, Index size);
+  CompressedKernel(const Matrix& kernel, Index size);
 
   /// y += kernel · x, for two vectors that are `step` apart. `scratch` is resized as needed.
   void multiply(const double* x, double* y, Index step, std::vector<double>& scratch) const;
@@ -26,8 +28,8 @@ class CompressedKernel {
     Eigen::MatrixXd left, right;
   };
 
-  void add_diagonal(const Eigen::MatrixXd& kernel, Index row, Index column, Index size);
-  void add_low_rank(const Eigen::MatrixXd& kernel, Index row, Index column, Index rows,
+  void add_diagonal(const Matrix& kernel, Index row, Index column, Index size);
+  void add_low_rank(const Matrix& kernel, Index row, Index column, Index rows,
                     Index columns);
 
   std::vector<Block> blocks_;

@@ -5,6 +5,7 @@
 namespace kdvrh::detail {
 namespace {
 
+constexpr double kWeakReflection = 1e-9;  // |ρ|², whose square is below rounding
 // The errors of 2xp and 2tw, over |xp| and |tw|: a rounding of x or k, and one of each product.
 constexpr double kXRounding = 2 * kEpsilon;
 constexpr double kTRounding = 3 * kEpsilon;
@@ -93,8 +94,10 @@ Piece PieceMaker::straight(const Stretch& stretch) const {
     node.log_jump += jumps[i].log_jump;
     node.noise += jumps[i].noise;
     if (stretch.kind != PieceKind::kRealSegment) continue;
-    const double log_tau = 2 * jumps[i].log_outer.real(),
-                 chi = delta_.chi(anchor, offsets[i].real());
+    const double chi = delta_.chi(anchor, offsets[i].real());
+    double log_tau = 2 * jumps[i].log_outer.real();
+    // The rounding of T may be larger than a weak ρ. Then δ is 1, and the jump gives |ρ|.
+    if (-log_tau < kWeakReflection) log_tau = -std::exp(2 * jumps[i].log_jump.real());
     piece.v11.push_back(std::exp((1 - chi) * log_tau));
     piece.v22.push_back(std::exp(chi * log_tau));
     if (delta_.on_left(anchor + offsets[i]))

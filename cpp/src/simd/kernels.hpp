@@ -13,6 +13,9 @@ using Size = std::ptrdiff_t;
 /// Arrays whose length is a multiple of this need no remainder loop.
 inline constexpr Size kPadding = 8;
 
+/// For guessing which of two ways is quicker, without a clock.
+inline constexpr double kProductsPerNanosecond = 12;
+
 /// Poles and their weights, with the real parts apart from the imaginary ones. The count is padded.
 struct PoleView {
   Size count;
@@ -71,8 +74,12 @@ struct Kernels {
   /// The same for two vectors, of which the second follows the first by `x_step` or `y_step`.
   void (*multiply_two)(const double* a, Size rows, Size columns, Size stride, const double* x,
                        Size x_step, double* y, Size y_step);
-  /// Makes column `count` orthonormal to those before it. `h` gets the overlaps and then the norm.
-  void (*orthonormalize)(double* basis, Size padded_rows, Size count, double* h);
+  void (*multiply_two_roughly)(const float* a, Size rows, Size columns, Size stride, const float* x,
+                               Size x_step, float* y, Size y_step);
+  /// Takes orthonormal columns, of a padded length, out of two consecutive vectors. The second's
+  /// overlaps follow the first's by `step`.
+  void (*project_two)(const float* basis, Size rows, Size columns, float* pair, float* overlaps,
+                      Size step);
   /// Replaces complex numbers by their exponentials; the count is padded.
   void (*exponentiate)(double* values, Size count);
   /// Writes weight/(place - z) for each pole, with the real parts apart from the imaginary ones.

@@ -13,7 +13,10 @@ void solve(const double* lu, Size n, Size stride, const int* pivots, double* b);
 void multiply(const double* a, Size rows, Size columns, Size stride, const double* x, double* y);
 void multiply_two(const double* a, Size rows, Size columns, Size stride, const double* x,
                   Size x_step, double* y, Size y_step);
-void orthonormalize(double* basis, Size padded_rows, Size count, double* h);
+void multiply_two_roughly(const float* a, Size rows, Size columns, Size stride, const float* x,
+                          Size x_step, float* y, Size y_step);
+void project_two(const float* basis, Size rows, Size columns, float* pair, float* overlaps,
+                 Size step);
 void exponentiate(double* values, Size count);
 void pole_terms(const PoleView& poles, double z_re, double z_im, double* re, double* im);
 void pole_sum(const PoleView& poles, double z_re, double z_im, double* sum);

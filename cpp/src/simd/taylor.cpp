@@ -23,6 +23,32 @@ inline void combine_block(const double* terms, Size length, Size count, const do
   for (int i = 0; i < Packs; ++i) sums[i].store(result + i * kLanes);
 }
 
+// Writes order j of q·U, and after it order j + 1 without its term in q[j + 1].
+inline void convolve_two(const double* q, Size j, const double* u, Size length, double* results) {
+  constexpr int kPacks = 4;
+  for (Size first = 0; first < length; first += kPacks * kLanes) {
+    Pack own[kPacks], next[kPacks], factor = q[0];
+    for (int i = 0; i < kPacks; ++i) {
+      own[i] = 0;
+      next[i] = factor * Pack::load(u + (j + 1) * length + first + i * kLanes);
+    }
+    for (Size m = j; m > 0; --m) {
+      const Pack following = q[j - m + 1];
+      for (int i = 0; i < kPacks; ++i) {
+        const Pack term = Pack::load(u + m * length + first + i * kLanes);
+        own[i] = own[i] + factor * term;
+        next[i] = next[i] + following * term;
+      }
+      factor = following;
+    }
+    for (int i = 0; i < kPacks; ++i) {
+      const Size place = first + i * kLanes;
+      (own[i] + factor * Pack::load(u + place)).store(results + place);
+      next[i].store(results + length + place);
+    }
+  }
+}
+
 // A real series, held backwards so that it lines up with the terms that it multiplies.
 struct Reversed {
   double data[kTerms];
@@ -56,33 +82,33 @@ void combine(const double* terms, Size length, Size count, const double* factors
     combine_block<2>(terms + i, length, count, factors, result + i);
 }
 
+// The convolutions of two orders share their loads: all but the newest term of the second is known.
 void expand_in_x(const LaxView& lax, Size order) {
   const Size n = lax.nodes, length = 2 * n;
-  Reversed q;
+  double* const q = lax.q;
   Pack sum = 0;
   for (Size i = 0; i < n; i += kLanes) {
-    sum = sum +
-          imaginary_product(ComplexPack::load(lax.weights + i, n), ComplexPack::load(lax.v + i, n));
+    const ComplexPack v = ComplexPack::load(lax.v + i, n);
+    v.store(lax.u + length + i, n);
+    sum = sum + imaginary_product(ComplexPack::load(lax.weights + i, n), v);
   }
-  for (Size j = 0;; ++j) {
-    lax.q[j] = q[j] = total(sum);
-    const double* v = lax.v + j % 2 * length;
-    const Pack inverse = 1.0 / static_cast<double>(j + 1);
-    double* u = lax.u + (j + 1) * length;
-    if (j == order) {
-      for (Size i = 0; i < length; i += kLanes) (inverse * Pack::load(v + i)).store(u + i);
-      return;
-    }
-    q.convolve(lax.u, length, j, lax.scratch);
+  q[0] = total(sum);
+  for (Size j = 0; j < order; ++j) {
+    if (j % 2 == 0) convolve_two(q, j, lax.u, length, lax.scratch);
+    const double *v = lax.v + j % 2 * length, *known = lax.scratch + j % 2 * length;
+    const Pack newest = j % 2 == 0 ? 0 : q[j];
+    const Pack inverse = 1.0 / static_cast<double>(j + 1), next = 1.0 / static_cast<double>(j + 2);
     sum = 0;
     for (Size i = 0; i < n; i += kLanes) {
-      const ComplexPack current = ComplexPack::load(v + i, n);
-      const ComplexPack next = inverse * (ComplexPack::load(lax.rates + i, n) * current -
-                                          ComplexPack::load(lax.scratch + i, n));
-      (inverse * current).store(u + i, n);
-      next.store(lax.v + (j + 1) % 2 * length + i, n);
-      sum = sum + imaginary_product(ComplexPack::load(lax.weights + i, n), next);
+      const ComplexPack product =
+          ComplexPack::load(known + i, n) + newest * ComplexPack::load(lax.u + i, n);
+      const ComplexPack found =
+          inverse * (ComplexPack::load(lax.rates + i, n) * ComplexPack::load(v + i, n) - product);
+      found.store(lax.v + (j + 1) % 2 * length + i, n);
+      (next * found).store(lax.u + (j + 2) * length + i, n);
+      sum = sum + imaginary_product(ComplexPack::load(lax.weights + i, n), found);
     }
+    q[j + 1] = total(sum);
   }
 }
 

@@ -12,7 +12,7 @@ class ProgressBar:
 
     def __init__(self, total: int, label: str, shown: bool = True) -> None:
         self._total, self._label, self._shown = max(total, 1), label, shown
-        self._done, self._drawn_at, self._quarter = 0, 0.0, 0
+        self.done, self._drawn_at, self._quarter = 0, 0.0, 0
         self._redraws = sys.stderr is not None and (
             sys.stderr.isatty() or "ipykernel" in sys.modules
         )
@@ -27,10 +27,10 @@ class ProgressBar:
 
     def advance(self, count: int = 1) -> None:
         """Record `count` more units of work."""
-        self._done += count
-        if not self._shown:
+        self.done += count
+        if not self._shown or (self.done and not count):
             return
-        share = min(self._done / self._total, 1)
+        share = min(self.done / self._total, 1)
         line = f"{self._label} [{'#' * int(BAR_WIDTH * share):{BAR_WIDTH}}] {share:4.0%}"
         if not self._redraws:
             if int(4 * share) > self._quarter:

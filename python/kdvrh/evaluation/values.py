@@ -1,5 +1,6 @@
 """q and its error on arrays of any shape and size."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -16,8 +17,7 @@ from ..planning.problem import RHProblem
 from ..spectral.background import modes_of
 
 CHUNK = 1 << 18  # points at a time, which bounds the temporary arrays
-PROGRESS_STEPS = 50
-SMALLEST_STEP = 256  # points; fewer would keep threads and interpolation from working
+MODES_CHUNK = 1024  # points between two reports of progress
 MOST_THREADS = 1024
 
 
@@ -88,29 +88,39 @@ def modes_limit(problem: RHProblem) -> float:
 
 
 def _solve(
-    planner: Planner, x: Floats, t: Floats, velocity: float, threads: int
+    planner: Planner,
+    x: Floats,
+    t: Floats,
+    velocity: float,
+    threads: int,
+    report: Callable[[int], None] | None,
 ) -> tuple[Floats, Floats]:
     finite = np.isfinite(x) & np.isfinite(t)
     if not finite.all():
         q, error = np.full((2, len(x)), np.nan)
         if finite.any():
-            q[finite], error[finite] = _solve(planner, x[finite], t[finite], velocity, threads)
+            q[finite], error[finite] = _solve(
+                planner, x[finite], t[finite], velocity, threads, report
+            )
         return q, error
     limit, background = modes_limit(planner.problem), planner.problem.background
     if limit < 0:
         q, error = np.empty(len(x)), np.full(len(x), np.inf)
     else:
-        q, error = planner.evaluate(x, t, velocity, threads)
-    if (
-        limit < np.inf
-        and (modes := modes_of(background))
-        and len(rest := np.flatnonzero(error > limit))
-    ):
+        q, error = planner.evaluate(x, t, velocity, threads, report)
+    modes = modes_of(background) if limit < np.inf else None
+    if modes is None:
+        return q, error
+    doubtful = np.flatnonzero(error > limit)
+    for start in range(0, len(doubtful), MODES_CHUNK):
+        rest = doubtful[start : start + MODES_CHUNK]
         places = x[rest] - velocity * t[rest]
         values, errors = modes.evaluate(background.phases, places, t[rest], threads)
         errors += EPSILON * abs(background.level)
         better = ~(errors > error[rest])
         q[rest[better]], error[rest[better]] = background.level + values[better], errors[better]
+        if report and limit < 0:
+            report(len(rest))
     return q, error
 
 
@@ -126,24 +136,23 @@ def fill(
 ) -> tuple[list[Floats], Misses]:
     """Return q at (x - velocity·t, t), with its error if `count` is 2; x and t have one shape."""
     threads = thread_count(threads)
-    step = min(CHUNK, max(SMALLEST_STEP, x.size // PROGRESS_STEPS)) if progress else CHUNK
     # Rows of equal t stay together.
-    turned = x.size > step and x.ndim > 1 and x.strides[-1] == 0 and t.strides[-1] != 0
+    turned = x.size > CHUNK and x.ndim > 1 and x.strides[-1] == 0 and t.strides[-1] != 0
     if turned:
         x, t = x.T, t.T
     outputs: list[Floats] = [np.empty(x.size) for _ in range(count)]
     misses = Misses()
     with ProgressBar(x.size, "q(x, t)", progress) as bar:
-        for start in range(0, x.size, step):
-            part = slice(start, start + step)
-            xs, ts = (each.flat[part] if x.size > step else each.ravel() for each in (x, t))
-            q, error = _solve(planner, xs, ts, velocity, threads)
+        for start in range(0, x.size, CHUNK):
+            part = slice(start, start + CHUNK)
+            xs, ts = (each.flat[part] if x.size > CHUNK else each.ravel() for each in (x, t))
+            q, error = _solve(planner, xs, ts, velocity, threads, bar.advance if progress else None)
             for output, values in zip(outputs, (q, error), strict=False):
                 output[part] = values
             if missed := int(np.count_nonzero(error > allowed)):
                 at = np.nanargmax(error)
                 worst = max(misses, Misses(error[at], xs[at], ts[at]))
                 misses = worst._replace(points=misses.points + missed)
-            bar.advance(len(xs))
+            bar.advance(start + len(xs) - bar.done)
     outputs = [output.reshape(x.shape) for output in outputs]
     return [np.ascontiguousarray(each.T) for each in outputs] if turned else outputs, misses

@@ -1,6 +1,6 @@
 """Decides how each cell is cut and what each tile's plan is, when the engine asks."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -47,11 +47,19 @@ class Planner:
         )
 
     def evaluate(
-        self, x: Floats, t: Floats, velocity: float, threads: int
+        self,
+        x: Floats,
+        t: Floats,
+        velocity: float,
+        threads: int,
+        report: Callable[[int], None] | None = None,
     ) -> tuple[Floats, Floats]:
-        """Return q and its error at the finite points (x - velocity·t, t)."""
+        """Return q and its error at the finite points (x - velocity·t, t).
+
+        `report` is told from time to time how many more points have a value.
+        """
         with np.errstate(all="ignore"):
-            return self.engine.evaluate(self, x, t, velocity, threads)
+            return self.engine.evaluate(self, x, t, velocity, threads, report)
 
     def locate(self, x: float, t: float, zoom: int = 0) -> _core.Cell:
         """Return the tile that holds a point of the moving frame."""

@@ -1,0 +1,46 @@
+// Solves the equations by iteration in single precision, with residuals in double.
+//
+// Each step is one Gauss-Seidel sweep along the contour, piece by piece and then the gaps and the
+// solitons. The sweep also gives its product with the matrix, so it costs no more than that would.
+// All vectors here are of slots.
+#pragma once
+
+#include <vector>
+
+#include "block_factors.hpp"
+#include "linalg/least_residual.hpp"
+
+namespace kdvrh::detail {
+
+class Iteration {
+ public:
+  /// As LinearSolver::solve, given the singles' factors. If it returns false, `sources` and
+  /// `probes` hold nothing of use.
+  bool solve(const Collocation& system, const Equations& equations, const BlockFactors& singles,
+             double enough, const StopRequest& stop, double* sources, double* probes);
+  /// About the nanoseconds that the last solve took.
+  double work() const { return work_; }
+
+ private:
+  using Pair = std::array<double, 2>;
+
+  /// Improves both residuals, of these norms, as far as is needed or single precision can.
+  bool find_corrections(const Pair& norms, const Pair& goals, const StopRequest& stop);
+  void apply_corrections(const Pair& norms, const Pair& goals, double* sources, double* probes);
+  void sweep(float* trials, float* images);
+  void regularize(const Equations::Span& span, float* trials);
+  void solve_singles(float* trials);
+  void induce_roughly(const Equations::Span& span, const float* sources);
+
+  const Collocation* system_ = nullptr;
+  const Equations* equations_ = nullptr;
+  const BlockFactors* singles_ = nullptr;
+  Index slots_ = 0, steps_left_ = 0;
+  double work_ = 0;
+  LeastResidual space_;
+  Buffer<double> mixes_, residuals_, corrections_, induced_, rows_;
+  Buffer<float> rough_mixes_, scales_, rough_corrections_, rough_induced_;
+  std::vector<double> scratch_;
+};
+
+}  // namespace kdvrh::detail
