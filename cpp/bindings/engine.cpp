@@ -65,7 +65,7 @@ struct Engine {
 
 py::tuple evaluate_points(Engine& engine, const py::handle& planner, const Array<double>& x,
                           const Array<double>& t, double velocity, int threads,
- const std::optional<py::function>& report) {
+                          const std::optional<py::function>& report) {
   if (x.size() != t.size()) throw std::invalid_argument("each x needs its t");
   Array<double> q(x.size()), error(x.size());
   double *values = q.mutable_data(), *errors = error.mutable_data();

@@ -3,7 +3,8 @@ add_executable(kdvrh_tests
   main.cpp
   test_cauchy.cpp
   test_dense.cpp
-  test_plan.cpp
+  test_engine.cpp
+  test_point_solver.cpp
   test_exported.cpp
   test_rhp.cpp
 )

@@ -8,8 +8,7 @@
 namespace detail = kdvrh::detail;
 
 TEST_CASE("every build of the dense kernels is backward stable") {
-  for (const detail::Kernels* kernels :
-       {&detail::portable_kernels(), detail::avx2_kernels()}) {
+  for (const detail::Kernels* kernels : {&detail::portable_kernels(), detail::avx2_kernels()}) {
     if (kernels == nullptr) continue;
     for (const Eigen::Index n : {1, 2, 3, 5, 13, 48, 49, 130, 470}) {
       const Eigen::Index stride = detail::padded_stride(n);

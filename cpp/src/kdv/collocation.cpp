@@ -54,9 +54,10 @@ Collocation::Collocation(Plan plan) : plan_(std::move(plan)), offsets_{0} {
 }
 
 std::size_t Collocation::bytes() const {
-  const Index entries = (compressed_ ? compressed_->entries() : 0) +
-                        2 * contour_shifts_.size() + soliton_shifts_.size();
-  return kernel_.bytes() + rough_kernel_.bytes() + sizeof(double) * entries + kBytesPerNode * (size() + kPadding);
+  const Index entries = (compressed_ ? compressed_->entries() : 0) + 2 * contour_shifts_.size() +
+                        soliton_shifts_.size();
+  return kernel_.bytes() + rough_kernel_.bytes() + sizeof(double) * entries +
+         kBytesPerNode * (size() + kPadding);
 }
 
 std::vector<Complex> Collocation::field_row(const Point& k) const {

@@ -12,7 +12,7 @@ constexpr double kLoosestResidual = 1e-5;  // relative; an error estimate needs 
 constexpr double kTightestResidual = 2 * kEpsilon;
 constexpr double kRoughness = 1e-7;  // of a product in single precision
 constexpr double kGainPerPass = 4 * kRoughness;
-constexpr double kMargin = 0.6;  // since a goal moves with the shape of the residual
+constexpr double kMargin = 0.6;        // since a goal moves with the shape of the residual
 constexpr double kLeastGain = 0.1;     // a pass that gains less has met the system's condition
 constexpr double kLeastMix = 1e-20;    // keeps products clear of subnormal numbers
 constexpr Index kUnknownsPerStep = 4;  // past that, factoring would have been much quicker
@@ -22,11 +22,11 @@ constexpr Index kStepLimits[] = {30, 300};
 template <class Number>
 void mix(const Number* mixes, Index slots, Index first, Index count, const Number* sources,
          Number sign, const Number* __restrict probes, Number* out) {
-  const Number *__restrict own = mixes, *__restrict direct = own + slots;
+  const Number* __restrict own = mixes, * __restrict direct = own + slots;
   const Number* __restrict crossed = direct + slots;
   for (Index i = first; i < first + count; i += 2) {
-    const Number re = own[i] * sources[i] +
-                      sign * (direct[i] * probes[i] + crossed[i] * probes[i + 1]);
+    const Number re =
+        own[i] * sources[i] + sign * (direct[i] * probes[i] + crossed[i] * probes[i + 1]);
     const Number im = own[i + 1] * sources[i + 1] +
                       sign * (direct[i + 1] * probes[i + 1] + crossed[i + 1] * probes[i]);
     out[i] = re;

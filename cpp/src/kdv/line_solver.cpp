@@ -9,11 +9,11 @@ namespace {
 
 constexpr double kSeedCare = 0.05;      // a march magnifies what an iteration leaves
 constexpr double kMismatchShare = 0.3;  // of the target, or of the seeds' own error
-constexpr double kBearable = 2;  // targets, as in the rule for trying again
+constexpr double kBearable = 2;         // targets, as in the rule for trying again
 constexpr double kLikeErrors = 2;
 constexpr double kRadiansPerStep = 3;
-constexpr double kRetreat = 0.7;  // of the reach, after a failure
-constexpr double kAdvance = 1.05;  // after a clear success
+constexpr double kRetreat = 0.7;     // of the reach, after a failure
+constexpr double kAdvance = 1.05;    // after a clear success
 constexpr double kLeastWork = 4000;  // nanoseconds that two marches take
 
 }  // namespace

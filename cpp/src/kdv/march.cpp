@@ -13,9 +13,9 @@ constexpr double kInfinity = std::numeric_limits<double>::infinity();
 // A node's errors grow as its density would if nothing held it back. It may reach this many
 // targets.
 constexpr double kLargestGrowth = 1e13;
-constexpr double kFaint = 5e-4;      // of the target: a node that stays below it is not carried
+constexpr double kFaint = 5e-4;        // of the target: a node that stays below it is not carried
 constexpr double kStepShare = 1.5e-2;  // of the target, for the last terms of one step
-constexpr double kGapShare = 0.05;   // of the target, for a gap's quadrature of exp(rate·distance)
+constexpr double kGapShare = 0.05;  // of the target, for a gap's quadrature of exp(rate·distance)
 constexpr double kSteadyAmplification = 4;  // what an estimate's own margin covers
 // A density that has decayed by more than this may be mostly error, and says nothing of Ψ.
 constexpr double kLeastDecay = 1e-2;
@@ -157,8 +157,7 @@ void March::expand() {
   step_ = kInfinity;
   for (const Index order : {kOrder - 1, kOrder}) {
     const Index first = (direction_.in_time ? order : order % 2) * 2 * n;
-    const double size =
-        (future * (part(v_, first, n).abs() + part(v_, first + n, n).abs())).sum();
+    const double size = (future * (part(v_, first, n).abs() + part(v_, first + n, n).abs())).sum();
     if (size != 0) step_ = std::min(step_, std::pow(allowed_ / size, 1.0 / order));
     if (std::isnan(size)) step_ = 0;
   }

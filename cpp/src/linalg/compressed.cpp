@@ -29,8 +29,7 @@ CompressedKernel::CompressedKernel(const Matrix& kernel, Index size) {
   for (const Block& block : blocks_) entries_ += block.left.size() + block.right.size();
 }
 
-void CompressedKernel::add_diagonal(const Matrix& kernel, Index row, Index column,
-                                    Index size) {
+void CompressedKernel::add_diagonal(const Matrix& kernel, Index row, Index column, Index size) {
   if (size <= kLeafSize) {
     const auto block = kernel.block(row, column, size, size);
     if (!block.isZero(0)) blocks_.push_back({row, column, block, {}});
@@ -44,8 +43,8 @@ void CompressedKernel::add_diagonal(const Matrix& kernel, Index row, Index colum
 }
 
 // Cross approximation. Each pivot row is the one with the largest remainder in the sketch.
-void CompressedKernel::add_low_rank(const Matrix& kernel, Index row, Index column,
-                                    Index rows, Index columns) {
+void CompressedKernel::add_low_rank(const Matrix& kernel, Index row, Index column, Index rows,
+                                    Index columns) {
   const auto block = kernel.block(row, column, rows, columns);
   const Eigen::MatrixXd probes = scrambled(columns);
   Eigen::MatrixXd sketch(rows, kSketches);

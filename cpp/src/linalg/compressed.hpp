@@ -29,8 +29,7 @@ class CompressedKernel {
   };
 
   void add_diagonal(const Matrix& kernel, Index row, Index column, Index size);
-  void add_low_rank(const Matrix& kernel, Index row, Index column, Index rows,
-                    Index columns);
+  void add_low_rank(const Matrix& kernel, Index row, Index column, Index rows, Index columns);
 
   std::vector<Block> blocks_;
   Index entries_ = 0;

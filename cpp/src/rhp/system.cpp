@@ -3,8 +3,8 @@
 #include <cmath>
 #include <numeric>
 
-#include "simd/kernels.hpp"
 #include "rhp/contour.hpp"
+#include "simd/kernels.hpp"
 #include "support/arithmetic.hpp"
 
 namespace kdvrh::rhp::detail {

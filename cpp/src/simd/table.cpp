@@ -3,8 +3,8 @@
 namespace kdvrh::detail::KDVRH_ISA {
 
 extern const Kernels kKernels;
-const Kernels kKernels = {KDVRH_ISA_NAME, factor,       solve,      multiply, multiply_two,
-                          multiply_two_roughly, project_two, exponentiate, pole_terms, pole_sum, sweep,
-                          expand_in_x,    expand_in_t,  combine};
+const Kernels kKernels = {
+    KDVRH_ISA_NAME, factor,     solve,    multiply, multiply_two, multiply_two_roughly, project_two,
+    exponentiate,   pole_terms, pole_sum, sweep,    expand_in_x,  expand_in_t,          combine};
 
 }  // namespace kdvrh::detail::KDVRH_ISA

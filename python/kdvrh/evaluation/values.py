@@ -83,8 +83,10 @@ def modes_limit(problem: RHProblem) -> float:
     modes = modes_of(problem.background)
     if not (modes and problem.background_only):
         return np.inf
-    allowed = max(problem.target, 2 * modes.error)
-    return 2.5 * allowed if problem.data_error < allowed else -1.0
+    if problem.data_error >= max(problem.target, 2 * modes.error):
+        return -1.0
+    # Beyond the tolerance, a plan is worth its speed only if it adds little to the data's error.
+    return max(2.5 * problem.target, problem.data_error + 2 * modes.error)
 
 
 def _solve(

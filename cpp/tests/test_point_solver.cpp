@@ -1,0 +1,75 @@
+#include <doctest/doctest.h>
+
+#include <cmath>
+
+#include "kdv/point_solver.hpp"
+#include "plans.hpp"
+
+using kdvrh::kPi;
+using namespace plans;
+namespace detail = kdvrh::detail;
+
+TEST_CASE("solitons match their closed form, with its slope, on either side of every flip") {
+  const detail::Collocation system(two_solitons());
+  detail::PointSolver solver;
+  for (const double t : {-2.0, 0.0, 0.1}) {
+    for (int step = -60; step <= 20; ++step) {
+      const double x = 0.6 * step, h = 1e-5;
+      const detail::PointResult result = solver.solve(system, x, t);
+      CHECK(std::abs(result.q - two_soliton_formula(x, t)) < 1e-12);
+      const double slope =
+          (two_soliton_formula(x + h, t) - two_soliton_formula(x - h, t)) / (2 * h);
+      CHECK(std::abs(result.slope - slope) < 1e-7);
+      CHECK(result.error < 1e-12);
+    }
+  }
+}
+
+TEST_CASE("a lens under the poles gives the solitons, with a dense kernel and a compressed one") {
+  for (const Index pieces : {4, 11}) {
+    const detail::Collocation system(lens_under_poles(pieces, 40));
+    CHECK((system.compressed() != nullptr) == (pieces == 11));
+    const detail::PointResult result = detail::PointSolver().solve(system, 2.5, 0);
+    CHECK(std::abs(result.q - two_soliton_formula(2.5, 0)) < 1e-11);
+  }
+}
+
+TEST_CASE("the estimate notices a lens with too few nodes") {
+  const detail::Collocation system(lens_under_poles(1, 14));
+  const detail::PointResult result = detail::PointSolver().solve(system, 2.5, 0);
+  const double error = std::abs(result.q - two_soliton_formula(2.5, 0));
+  CHECK(error > 1e-10);
+  CHECK(error < result.error);
+}
+
+TEST_CASE("the estimate sees a lens that was cut short, although the plan admits nothing") {
+  Plan plan = lens_under_poles(8, 30);
+  plan.pieces.resize(2);
+  const detail::PointResult result = detail::PointSolver().solve(detail::Collocation(plan), 2.5, 0);
+  const double error = std::abs(result.q - two_soliton_formula(2.5, 0));
+  CHECK(error > 1e-6);
+  CHECK(error < 3 * result.error);
+}
+
+TEST_CASE("a narrow gap is a sine wave") {
+  const double b = 1, a = 1 + 1e-9;
+  Piece piece;
+  piece.kind = PieceKind::kGap;
+  piece.nodes.resize(3);
+  piece.start = b;
+  piece.end = a;
+  piece.poles = {1, 1};
+  piece.p_common = (a + b) / 2;
+  const double height = (a - b) * (a + b);
+  const detail::Collocation system(detail::Plan{{piece}, 0, height});
+  for (const double x : {0.0, 0.4, kPi / 2}) {
+    const double q = detail::PointSolver().solve(system, x, 0).q;
+    CHECK(std::abs(q / height - std::cos((a + b) * x)) < 1e-8);
+  }
+}
+
+TEST_CASE("an inconsistent plan is refused") {
+  detail::Plan plan = two_solitons();
+  plan.pieces[0].kappa.pop_back();
+  CHECK_THROWS_AS(detail::Collocation{plan}, std::invalid_argument);
+}
