@@ -12,6 +12,7 @@ from ._support.checks import (
     complex_array,
     finite_array,
     finite_number,
+    index_among,
     positive_number,
     real_array,
     tolerance,
@@ -24,7 +25,8 @@ from .evaluation.evaluator import Evaluator
 from .evaluation.peaks import find_peaks
 from .evaluation.unfolding import Contour
 from .evaluation.values import Evaluation, coordinates
-from .spectral import Background, Radiation, Solitons, scatter
+from .spectral import Background, Radiation, ScatteringData, Solitons, scatter
+from .spectral.background import evaluate_by
 from .spectral.data import DEFAULT_TOLERANCE
 
 Part = TypeVar("Part")
@@ -38,12 +40,14 @@ class Solution(Recorded):
 
     Parameters
     ----------
-    radiation : Radiation, optional
-        It must be under the tolerance on the background's gaps; see `Radiation.taper`.
+    radiation : Radiation or ScatteringData, optional
+        It must be under the tolerance on the background's gaps; see `Radiation.taper`. What
+        `scatter` returns gives the solitons too.
     solitons : Solitons, optional
     background : Background, optional
     tol : float, optional
-        The error to stay under, relative to `amplitude`.
+        The error to stay under, relative to `amplitude`. The default is 1e-10, or the `tol` of
+        the `ScatteringData`.
 
     Attributes
     ----------
@@ -66,16 +70,27 @@ class Solution(Recorded):
 
     def __init__(
         self,
-        radiation: Radiation | None = None,
+        radiation: Radiation | ScatteringData | None = None,
         solitons: Solitons | None = None,
         background: Background | None = None,
         *,
-        tol: float = DEFAULT_TOLERANCE,
+        tol: float | None = None,
     ) -> None:
+        if isinstance(data := radiation, ScatteringData):
+            if solitons is not None:
+                raise TypeError(
+                    "the ScatteringData hold solitons already; to replace them, pass "
+                    "data.radiation in place of the data"
+                )
+            radiation, solitons, tol = (
+                data.radiation,
+                data.solitons,
+                data.tol if tol is None else tol,
+            )
         radiation = _part("radiation", radiation, Radiation)
         solitons = _part("solitons", solitons, Solitons) or Solitons([])
         background = _part("background", background, Background) or Background([])
-        tol = tolerance(tol)
+        tol = tolerance(DEFAULT_TOLERANCE if tol is None else tol)
         evaluator = Evaluator(radiation, solitons, background, tol)
         self._set(
             radiation=radiation,
@@ -140,14 +155,24 @@ class Solution(Recorded):
         Returns
         -------
         Background
-            With the same gaps and level, and shifted phases.
+            With the same gaps and level, and shifted phases. Call it for its values.
         """
         count = len(self.solitons) + 2
         if isinstance(region, str):
             if region not in ("left", "right"):
                 raise ValueError(f'region is {region!r}; give "left", "right" or an integer')
             region = 0 if region == "left" else -1
-        return asymptotics.far_field(self._evaluator.problem, _index("region", region, count))
+        return asymptotics.far_field(self._evaluator.problem, index_among("region", region, count))
+
+    @property
+    def soliton_heights(self) -> Floats:
+        """The height 2κ² of each soliton alone, smallest first."""
+        return 2 * self.solitons.kappa**2
+
+    @property
+    def soliton_widths(self) -> Floats:
+        """The length w = 1/κ in each soliton's shape, ``height·sech²(x/w)``."""
+        return 1 / self.solitons.kappa
 
     @property
     def soliton_speeds(self) -> Floats:
@@ -193,7 +218,7 @@ class Solution(Recorded):
         x, q : ndarray
             With the shape of `t`.
         """
-        index, t = _index("index", index, len(self.solitons)), finite_array("t", t)
+        index, t = index_among("index", index, len(self.solitons)), finite_array("t", t)
         kappa = self.solitons.kappa
         width = 2 / kappa[index] if width is None else positive_number("width", width)
         wavenumber = 2 * max(kappa[-1], self.background.gaps.max(initial=0))
@@ -295,8 +320,7 @@ def solve(
     >>> float(q(40.0, 10.0).round(8))
     2.0
     """
-    data = scatter(q0, x, support=support, breakpoints=breakpoints, tol=tol)
-    return Solution(data.radiation, data.solitons, tol=data.tol)
+    return Solution(scatter(q0, x, support=support, breakpoints=breakpoints, tol=tol))
 
 
 def evaluator_of(solution: Solution) -> Evaluator:
@@ -304,15 +328,10 @@ def evaluator_of(solution: Solution) -> Evaluator:
     return solution._evaluator
 
 
-def _index(name: str, value: object, count: int) -> int:
-    if isinstance(value, bool) or not isinstance(value, int | np.integer):
-        raise TypeError(f"{name} must be an integer, not {type(value).__name__}")
-    if not -count <= value < count:
-        raise ValueError(f"{name} is {value}, but there are only {count} to choose from")
-    return int(value) % count
-
-
 def _part(name: str, value: object, kind: type[Part]) -> Part | None:
     if value is None or isinstance(value, kind):
         return value
     raise TypeError(f"{name} must be a kdvrh.{kind.__name__} or None, not {type(value).__name__}")
+
+
+evaluate_by(lambda background: Solution(background=background))

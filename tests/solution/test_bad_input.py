@@ -52,7 +52,7 @@ WAVE = Background([(0.6, 0.8)])
         (lambda: Radiation(lambda k: k * np.nan), ValueError, "not finite"),
         (lambda: scatter(BUMP).radiation.taper(1, 2), ValueError, "cannot exceed cutoff"),
         (lambda: scatter(BUMP).radiation.taper(3).reflection(9j), ValueError, "too far"),
-        (lambda: Solution(scatter(BUMP)), TypeError, "radiation must be a kdvrh.Radiation"),
+        (lambda: Solution(BUMP), TypeError, "radiation must be a kdvrh.Radiation"),
         (lambda: Solution(solitons=[1, 2]), TypeError, "solitons must be a kdvrh.Solitons"),
         (lambda: solve_perturbed([(1, 2)], BUMP), TypeError, "background must be"),
         (lambda: solve_perturbed(WAVE, np.cos), ValueError, "bump does not decay"),

@@ -15,7 +15,7 @@ from .frozen import cached_property
 Entry = TypeVar("Entry", bound=Callable[..., Any])
 
 PACKAGE = os.path.dirname(os.path.dirname(__file__)) + os.sep
-SPECIAL_METHODS = ("__init__", "__post_init__", "__call__", "__repr__")
+SPECIAL_METHODS = ("__init__", "__post_init__", "__call__", "__getitem__", "__repr__")
 NUMPY_DEFAULT = {"divide": "warn", "over": "warn", "under": "ignore", "invalid": "warn"}
 
 _SHIELDED_WITHIN: set[object] = set()

@@ -74,6 +74,23 @@ def positive_number(name: str, value: ArrayLike, unit: str = "") -> float:
     return number
 
 
+def either(**given: float | None) -> tuple[str, float]:
+    """Return the name and the value of an argument that has two names."""
+    found = [(name, value) for name, value in given.items() if value is not None]
+    if len(found) != 1:
+        raise TypeError(f"give {' or '.join(given)}{', not both' if found else ''}")
+    return found[0]
+
+
+def index_among(name: str, value: object, count: int) -> int:
+    """Return an index from 0, given one that may count from the end."""
+    if isinstance(value, bool) or not isinstance(value, int | np.integer):
+        raise TypeError(f"{name} must be an integer, not {type(value).__name__}")
+    if not -count <= value < count:
+        raise ValueError(f"{name} is {value}, but there are only {count} to choose from")
+    return int(value) % count
+
+
 def tolerance(value: float) -> float:
     """Return a usable relative tolerance."""
     tol = finite_number("tol", value)

@@ -70,6 +70,21 @@ class Recorded(Frozen):
         upgrade(self, state)
 
 
+class Compared(Recorded):
+    """A public object that equals, and hashes like, any other of its type with the same numbers."""
+
+    def _numbers(self) -> tuple[float, ...]:
+        raise NotImplementedError
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Compared) or type(other) is not type(self):
+            return NotImplemented
+        return self._numbers() == other._numbers()
+
+    def __hash__(self) -> int:
+        return hash(self._numbers())
+
+
 def by_record(obj: object) -> tuple[Any, ...]:
     """Return what pickle needs to rebuild a public object."""
     from ..storage.pickles import reduce

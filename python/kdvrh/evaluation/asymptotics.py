@@ -68,6 +68,21 @@ class DarkSolitons(NamedTuple):
     speed: Floats
     width: Floats
 
+    @property
+    def modes(self) -> Indices:
+        """The same as `gap`."""
+        return self.gap
+
+    @property
+    def speeds(self) -> Floats:
+        """The same as `speed`."""
+        return self.speed
+
+    @property
+    def widths(self) -> Floats:
+        """The same as `width`."""
+        return self.width
+
 
 def dark_solitons(problem: RHProblem) -> DarkSolitons:
     """Return the dark solitons of a bump on a background."""

@@ -1,14 +1,15 @@
 """The finite-genus background."""
 
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .._numerics.galilean import frame_speed
-from .._support.boundary import entry_point
-from .._support.checks import finite_array, finite_number, finite_vector, positive_number
-from .._support.frozen import Recorded, brief, cached_property
+from .._support.boundary import entry_point, shielded_within
+from .._support.checks import either, finite_array, finite_number, finite_vector, positive_number
+from .._support.frozen import Compared, brief, cached_property
 from .._support.types import Floats
 from .._support.unwrap import unwrapped
 from ..finite_genus.abel import abel_map
@@ -31,8 +32,11 @@ class Uncertainty(NamedTuple):
 
 
 @entry_point
-class Background(Recorded):
+class Background(Compared):
     """A quasi-periodic wave train: a finite-genus solution with one phase for each gap.
+
+    Call it as ``background(x, t)``. Two are equal if their gaps, phases and levels are. A computed
+    one also keeps the widths of its bands to more digits, and those must agree too.
 
     Parameters
     ----------
@@ -55,6 +59,7 @@ class Background(Recorded):
     level: float
     _uncertainty: Uncertainty  # of `gaps` and `phases`, for the planner
     _modes: Modes | None  # if the background was computed; on its own it is evaluated from these
+    _solve: ClassVar[Callable[["Background"], Callable[..., Floats]]]  # see `evaluate_by`
 
     def __init__(
         self, gaps: ArrayLike, phases: ArrayLike | None = None, level: float = 0.0
@@ -76,7 +81,13 @@ class Background(Recorded):
 
     @classmethod
     def cnoidal(
-        cls, height: float, wavelength: float, *, mean: float = 0.0, phase: float = 0.0
+        cls,
+        height: float,
+        wavelength: float | None = None,
+        *,
+        period: float | None = None,
+        mean: float = 0.0,
+        phase: float = 0.0,
     ) -> "Background":
         """Return a cnoidal wave.
 
@@ -84,16 +95,15 @@ class Background(Recorded):
         ----------
         height : float
             From trough to crest.
-        wavelength : float
+        wavelength, period : float
+            Two names for the period in x; give one.
         mean : float, optional
             The mean of q over a wavelength.
         phase : float, optional
             At t = 0 there is a crest at ``x = -wavelength·phase/2π``.
         """
-        height, wavelength = (
-            positive_number("height", height),
-            positive_number("wavelength", wavelength),
-        )
+        height = positive_number("height", height)
+        wavelength = positive_number(*either(wavelength=wavelength, period=period))
         mean, phases = finite_number("mean", mean), np.array([finite_number("phase", phase)])
         family = WaveFamily(cnoidal_lengths(height, wavelength))
         _checked(family.curve.gaps())
@@ -142,6 +152,16 @@ class Background(Recorded):
         )
         return cls(gaps, abel_map(curve, -directions * angles)[0], level)
 
+    @shielded_within
+    def __call__(
+        self, x: ArrayLike, t: ArrayLike, *, threads: int | None = None, progress: bool = False
+    ) -> Floats:
+        """Return the wave train at the points (x, t); the arguments are those of a `Solution`.
+
+        This is ``Solution(background=background)(x, t)``, which also offers `tol` and `evaluate`.
+        """
+        return self._alone(x, t, threads=threads, progress=progress)
+
     def select(self, modes: ArrayLike) -> "Background":
         """Return the wave train that has only some of these modes.
 
@@ -174,6 +194,11 @@ class Background(Recorded):
         level = self.mean - family.rates.mean
         selected = Modes.of(family, level)._replace(wavenumbers=wavenumbers)
         return computed_background(selected, self.phases[kept], level)
+
+    @cached_property
+    def _alone(self) -> Callable[..., Floats]:
+        # Of a copy, since a cycle would keep the plans until the garbage is collected.
+        return Background._solve(_with_phases(self, self.phases))
 
     @cached_property
     def _family(self) -> WaveFamily:
@@ -218,11 +243,23 @@ class Background(Recorded):
         """The mean of q over x, which does not change with t."""
         return self.level + self._family.rates.mean
 
+    def _numbers(self) -> tuple[float, ...]:
+        lengths = self._modes.family.curve.lengths.tolist() if self._modes else []
+        return (self.genus, self.level, *self.gaps.flat, *self.phases.flat, *lengths)
+
     def __repr__(self) -> str:
         return (
             f"Background(gaps={brief(self.gaps)}, phases={brief(self.phases)}, "
             f"level={self.level:.6g})"
         )
+
+
+def evaluate_by(solve: Callable[[Background], Callable[..., Floats]]) -> None:
+    """Say what turns a background into a function of (x, t).
+
+    The solver is built on the spectral data, so it hands itself in rather than being imported.
+    """
+    Background._solve = solve
 
 
 def background_from(
@@ -257,9 +294,15 @@ def computed_background(modes: Modes, phases: Floats, level: float) -> Backgroun
 
 def shifted(background: Background, shifts: Floats) -> Background:
     """Return the same wave train with `shifts` added to its phases."""
-    phases = np.angle(np.exp(1j * (background.phases + shifts)))
+    phases = background.phases + shifts
+    wrapped = np.where(np.abs(phases) <= np.pi, phases, np.angle(np.exp(1j * phases)))
+    return _with_phases(background, wrapped)
+
+
+def _with_phases(background: Background, phases: Floats) -> Background:
     result = Background.__new__(Background)
     result._set(**vars(background) | {"phases": phases})
+    vars(result).pop("_alone", None)  # the other caches do not depend on the phases
     return result
 
 

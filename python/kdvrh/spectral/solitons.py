@@ -1,5 +1,6 @@
 """The discrete spectrum."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -8,7 +9,7 @@ from numpy.typing import ArrayLike
 from .._support.boundary import entry_point
 from .._support.checks import finite_vector
 from .._support.constants import MOST_SOLITONS
-from .._support.frozen import Recorded, brief
+from .._support.frozen import Compared, brief
 from .._support.types import Complexes, Floats
 
 KAPPA_RANGE = (1e-50, 1e50)  # κ⁶ must not leave the range of a double
@@ -24,11 +25,15 @@ class Norming(NamedTuple):
 
 
 @entry_point
-class Solitons(Recorded):
+class Solitons(Compared):
     """Any number of solitons.
 
     Alone, each is ``2 κ² sech²(κ (x - position - 4 κ² t))``. Among others, or with radiation, each
     is displaced by whatever lies to its right.
+
+    An index, a slice, a list of indices or a mask gives the `Solitons` that it picks, each with
+    its own `position`; ``solitons[-1]`` is the tallest. Two are equal if `kappa` and `position`
+    are.
 
     Parameters
     ----------
@@ -79,6 +84,30 @@ class Solitons(Recorded):
 
     def __len__(self) -> int:
         return len(self.kappa)
+
+    def __getitem__(self, which: slice | ArrayLike) -> "Solitons":
+        try:
+            if isinstance(which, bool | np.bool_ | tuple | None):  # NumPy would add axes
+                raise IndexError
+            kept = np.unique(np.arange(len(self))[which])  # type: ignore[index]
+        except IndexError:
+            raise IndexError(
+                f"{which!r} does not pick from {len(self)} solitons; give an index below that, a "
+                "slice, a list of indices, or one Boolean for each"
+            ) from None
+        return solitons_from(self.kappa[kept], Norming(*(row[kept] for row in self._norming)))
+
+    def __iter__(self) -> Iterator["Solitons"]:
+        return (self[index] for index in range(len(self)))
+
+    def __array__(self, dtype: object = None, copy: object = None) -> np.ndarray:
+        # Each item is a sequence again, so NumPy would descend until it ran out of axes.
+        whole = np.empty((), object)
+        whole[()] = self
+        return whole
+
+    def _numbers(self) -> tuple[float, ...]:
+        return (*self.kappa.tolist(), *self.position.tolist())
 
     def __repr__(self) -> str:
         return f"Solitons(kappa={brief(self.kappa)}, position={brief(self.position)})"

@@ -1,5 +1,6 @@
 """A table whose columns become numbers when they are asked for."""
 
+from collections.abc import Iterator
 from typing import Any
 
 from .._support.boundary import entry_point
@@ -15,6 +16,8 @@ from .formats import read_contents
 @entry_point
 class Table(Frozen):
     """The columns of a file; `read_table` makes one.
+
+    ``table["eta"]`` is one column, chosen as in `columns`. Iteration gives the headings.
 
     Attributes
     ----------
@@ -85,6 +88,12 @@ class Table(Frozen):
         if complaints:
             raise contents.refuse_bad_row(min(complaints), column, complaints[min(complaints)])
         return values
+
+    def __getitem__(self, key: str | int) -> Floats:
+        return self.columns(key)[0]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.names)
 
     def __len__(self) -> int:
         return len(self._contents)

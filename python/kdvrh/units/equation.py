@@ -7,7 +7,7 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from .._support.boundary import entry_point
-from .._support.checks import finite_number, finite_vector, positive_number, real_array
+from .._support.checks import either, finite_number, finite_vector, positive_number, real_array
 from .._support.messages import Message, message_of
 from .._support.types import Floats
 from .._support.unwrap import loaded, unwrapped
@@ -169,8 +169,9 @@ class Equation(Coefficients):
     def cnoidal(
         self,
         height: float,
-        period: float,
+        period: float | None = None,
         *,
+        wavelength: float | None = None,
         gauge: float | None = None,
         mean: float = 0.0,
         phase: float = 0.0,
@@ -183,6 +184,8 @@ class Equation(Coefficients):
             From trough to crest.
         period : float
             The wavelength or, with `gauge`, the period in time.
+        wavelength : float
+            In place of `period`, if there is no `gauge`.
         gauge : float, optional
         mean : float, optional
             The mean of u over a period.
@@ -194,10 +197,13 @@ class Equation(Coefficients):
         Wave
         """
         _, gauge = self._coordinate(None, None, gauge)
+        name, period = either(period=period, wavelength=wavelength)
+        if wavelength is not None and gauge is not None:
+            raise TypeError("a gauge records a period in time; give period, or omit gauge")
         scale = self._frame(gauge).scale
         background = Background.cnoidal(
             positive_number("height", height, self._units.value) / abs(scale),
-            positive_number("period", period, self._axis(gauge)[1]),
+            positive_number(name, period, self._axis(gauge)[1]),
             mean=finite_number("mean", mean, self._units.value) / scale,
             phase=phase,
         )

@@ -1,11 +1,12 @@
 """A solution in physical units."""
 
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from .._support.boundary import entry_point, shielded_within
-from .._support.checks import finite_number
+from .._support.checks import finite_number, real_array
 from .._support.frozen import Recorded, brief
 from .._support.types import Floats, Indices
 from ..evaluation import containers
@@ -13,10 +14,13 @@ from ..evaluation.evaluator import Evaluator
 from ..evaluation.frame import STANDARD_FRAME, Frame
 from ..evaluation.values import Evaluation
 from ..solution import Solution, evaluator_of
+from ..spectral.background import shifted
 from .coefficients import Coefficients
 
 if TYPE_CHECKING:
     from .equation import Equation
+
+JUST_BEFORE = -np.finfo(float).tiny  # a time at which the early tracks have their places at t = 0
 
 
 class ModeTable(NamedTuple):
@@ -28,12 +32,45 @@ class ModeTable(NamedTuple):
     moduli: Floats
 
 
-class DarkTable(NamedTuple):
-    """The dark solitons on a wave train: the mode that each lies in, its dx/dt and its length."""
-
+class _DarkColumns(NamedTuple):
     modes: Indices
     speeds: Floats
     widths: Floats
+
+
+class DarkTable(_DarkColumns):
+    """The dark solitons of a `Wave`, under the names of `DarkSolitons`.
+
+    It unpacks as `modes`, `speeds` and `widths`.
+
+    Attributes
+    ----------
+    modes : ndarray of int
+        The index of the mode that each lies in.
+    speeds : ndarray
+        The mean dx/dt.
+    widths : ndarray
+        Lengths in x.
+    k : ndarray
+        That of the `Solution` behind the wave, per unit of the data's own coordinate.
+    """
+
+    k: Floats
+
+    @property
+    def gap(self) -> Indices:
+        """The same as `modes`."""
+        return self.modes
+
+    @property
+    def speed(self) -> Floats:
+        """The same as `speeds`."""
+        return self.speeds
+
+    @property
+    def width(self) -> Floats:
+        """The same as `widths`."""
+        return self.widths
 
 
 @entry_point
@@ -97,6 +134,58 @@ class Wave(Recorded):
         """
         return Evaluation(*containers.evaluate(self._evaluator, x, t, threads, progress, 2))
 
+    def far_field(self, region: Literal["left", "right"] | int) -> "Wave":
+        """Return the exact swell that u tends to in a region.
+
+        Parameters
+        ----------
+        region : {"left", "right"} or int
+            A side in x, or one of the n + 2 regions that n solitons leave at late times: 0 is
+            beyond the dispersive tail, 1 is between it and the smallest soliton, and n + 1 is
+            beyond the tallest. If the data came from a gauge, the side that the waves run towards
+            is what it records before they come.
+
+        Returns
+        -------
+        Wave
+            With the same modes, shifted phases, and no solitons or radiation.
+        """
+        solution, frame = self.solution, self._frame
+        swell = solution.far_field(region)
+        downstream = 1.0 if self.gauge is None else np.sign(frame.drift)
+        if isinstance(region, str):
+            mirrored = self.gauge is not None and downstream > 0
+        else:
+            mirrored = frame.dispersion * downstream < 0  # the standard equation's time runs back
+        if mirrored:  # all that had not shifted the phases now does
+            swell = shifted(solution.background, solution.far_field("left").phases - swell.phases)
+        return Wave(self.equation, Solution(background=swell, tol=self.tol), self.gauge)
+
+    def soliton_tracks(self, t: ArrayLike) -> Floats:
+        """Return the x of the straight tracks that the solitons follow once they are apart.
+
+        From t = 0 on, or once it has passed the gauge, a track includes the shifts from all that
+        its soliton will ever meet. Before, it is the track on which the soliton came.
+
+        Parameters
+        ----------
+        t : array_like
+
+        Returns
+        -------
+        ndarray, shape (number of solitons, *t.shape)
+        """
+        frame, t = self._frame, real_array("t", t, self._frame.units.t)
+        column = (slice(None),) + (None,) * t.ndim
+        early, late = (self.solution.soliton_tracks(time)[column] for time in (JUST_BEFORE, 0.0))
+        speeds = self.soliton_speeds[column]
+        if self.gauge is None:
+            before, after = (early, late) if frame.dispersion > 0 else (late, early)
+            return np.where(t < 0, before, after) + speeds * t
+        forwards = frame.dispersion * speeds > 0
+        before, after = np.where(forwards, early, late), np.where(forwards, late, early)
+        return self.gauge + speeds * (t - np.where(t < after, before, after))
+
     @property
     def tol(self) -> float:
         """The error to stay under, relative to `amplitude`."""
@@ -110,7 +199,7 @@ class Wave(Recorded):
     @property
     def soliton_heights(self) -> Floats:
         """The height of each soliton alone, smallest first; negative where they are troughs."""
-        return self._frame.scale * 2 * self.solution.solitons.kappa**2
+        return self._frame.scale * self.solution.soliton_heights
 
     @property
     def soliton_speeds(self) -> Floats:
@@ -120,14 +209,16 @@ class Wave(Recorded):
     @property
     def soliton_widths(self) -> Floats:
         """The length w in each soliton's shape, ``height·sech²(x/w)``."""
-        return self._frame.lengths(1 / self.solution.solitons.kappa, self.soliton_speeds)
+        return self._frame.lengths(self.solution.soliton_widths, self.soliton_speeds)
 
     @property
     def dark_solitons(self) -> DarkTable:
         """The `modes`, `speeds` and `widths` of the dark solitons that a bump makes on swell."""
         dark = self.solution.dark_solitons
         speeds = self._frame.speeds(dark.speed)
-        return DarkTable(dark.gap, speeds, self._frame.lengths(dark.width, speeds))
+        table = DarkTable(dark.gap, speeds, self._frame.lengths(dark.width, speeds))
+        table.k = dark.k
+        return table
 
     @property
     def modes(self) -> ModeTable:
