@@ -80,6 +80,36 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64" AND NOT CMAKE_OSX_ARCHITECTURES
   target_compile_definitions(kdvrh PRIVATE KDVRH_HAS_AVX2)
 endif()
 
+# The C interface. It is a shared library that shows nothing else, so that its callers need neither
+# Eigen nor a C++ linker, and their own Eigen cannot clash with ours.
+add_library(kdvrh_c SHARED src/c/interface.cpp)
+add_library(kdvrh::c ALIAS kdvrh_c)
+kdvrh_configure(kdvrh_c)
+set_target_properties(kdvrh_c PROPERTIES
+  EXPORT_NAME c
+  SOVERSION 1
+  DEFINE_SYMBOL KDVRH_BUILDING_C
+  CXX_VISIBILITY_PRESET hidden
+  VISIBILITY_INLINES_HIDDEN ON
+  INTERFACE_COMPILE_FEATURES ""
+)
+if(NOT KDVRH_INSTALL)
+  set_target_properties(kdvrh_c PROPERTIES EXCLUDE_FROM_ALL ON)
+endif()
+if(CMAKE_EXECUTABLE_FORMAT STREQUAL "ELF")
+  target_link_options(kdvrh_c PRIVATE LINKER:--exclude-libs,ALL)
+endif()
+target_include_directories(kdvrh_c PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)
+target_link_libraries(kdvrh_c PRIVATE kdvrh)
+
+# Compiled Fortran modules suit one compiler only, so the caller compiles this one.
+add_library(kdvrh_fortran INTERFACE)
+add_library(kdvrh::fortran ALIAS kdvrh_fortran)
+set_target_properties(kdvrh_fortran PROPERTIES EXPORT_NAME fortran)
+target_sources(kdvrh_fortran
+  INTERFACE $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include/kdvrh/kdvrh.f90>)
+target_link_libraries(kdvrh_fortran INTERFACE kdvrh_c)
+
 # The loops under the Python planner. C++ users get their plans from a file, and do not need them.
 if(KDVRH_PYTHON OR KDVRH_TESTS)
   add_library(kdvrh_planning STATIC

@@ -1,6 +1,7 @@
 find_package(doctest REQUIRED)
 add_executable(kdvrh_tests
   main.cpp
+  test_c_interface.cpp
   test_cauchy.cpp
   test_dense.cpp
   test_engine.cpp
@@ -12,6 +13,7 @@ kdvrh_configure(kdvrh_tests)
 target_include_directories(kdvrh_tests PRIVATE ../src)
 target_link_libraries(kdvrh_tests PRIVATE kdvrh doctest::doctest)
 target_compile_definitions(kdvrh_tests PRIVATE KDVRH_TEST_DATA="${CMAKE_CURRENT_SOURCE_DIR}/data")
+target_link_libraries(kdvrh_tests PRIVATE kdvrh::c)
 add_test(NAME core COMMAND kdvrh_tests)
 add_test(NAME core_portable COMMAND kdvrh_tests)
 set_tests_properties(core_portable PROPERTIES ENVIRONMENT KDVRH_KERNELS=portable)

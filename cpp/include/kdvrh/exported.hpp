@@ -22,7 +22,7 @@ class AccuracyError : public std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
-/// The region that a file serves, with its edges.
+/// The region that a file serves, with its edges. A whole axis ends at the largest doubles.
 struct Box {
   double x_min = 0, x_max = 0, t_min = 0, t_max = 0;
 };

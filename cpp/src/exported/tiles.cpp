@@ -14,6 +14,7 @@ constexpr double kSlackOfExtent = 1e-6;
 constexpr double kSlackOfPlace = 64 * std::numeric_limits<double>::epsilon();
 
 double side_at(const Tile& tile, const std::array<double, 2>& side, double t) {
+  if (side[0] == side[1]) return side[0];  // the duration of the whole plane overflows
   const double duration = tile.t[1] - tile.t[0];
   return duration > 0 ? side[0] + (side[1] - side[0]) * ((t - tile.t[0]) / duration) : side[0];
 }

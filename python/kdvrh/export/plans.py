@@ -1,5 +1,6 @@
 """Plans every tile of a box, checks each on a sample of points, and writes them to a file."""
 
+import sys
 from itertools import islice
 
 import numpy as np
@@ -25,6 +26,8 @@ POINTS_PER_TILE = 24
 POINTS_WITHOUT_TILES = 256  # where there is no radiation, and one plan serves the whole box
 SUSPECT_SHARE = 0.9  # of the tolerance; the rest is for the rounding of the level's drift
 POINTS_AT_ONCE = 256  # Ctrl-C is heard between them
+EVERYWHERE = (-sys.float_info.max, sys.float_info.max)
+CHECKED_REACH = 30.0  # past the solitons, in units of the shortest 1/k: ten wavelengths
 
 
 @entry_point
@@ -32,12 +35,12 @@ def export_plans(
     solution: Solution,
     path: PathLike,
     *,
-    x: ArrayLike,
-    t: ArrayLike,
+    x: ArrayLike | None = None,
+    t: ArrayLike | None = None,
     threads: int | None = None,
     progress: bool = False,
 ) -> None:
-    """Write a file from which the C++ class ``kdvrh::ExportedSolution`` evaluates q on a box.
+    """Write a file from which C++, C or Fortran evaluates q on a box, or everywhere.
 
     The file appears whole or not at all.
 
@@ -45,8 +48,9 @@ def export_plans(
     ----------
     solution : Solution
     path : str or Path
-    x, t : (float, float)
-        The box, with its edges. A range may be a single point, such as ``x=(0, 0)``.
+    x, t : (float, float), optional
+        The box, with its edges. A range may be a single point, such as ``x=(0, 0)``. If there is
+        no radiation, a range may be left out, and is then the whole axis.
     threads : int, optional
         For the check of the file; by default, one for each core.
     progress : bool, optional
@@ -64,13 +68,18 @@ def export_plans(
     """
     if not isinstance(solution, Solution):
         raise TypeError(f"solution must be a kdvrh.Solution, not {type(solution).__name__}")
-    path, x, t, threads = (
-        as_path("path", path),
-        _range("x", x),
-        _range("t", t),
-        thread_count(threads),
-    )
+    path, threads = as_path("path", path), thread_count(threads)
     planner, level = evaluator_of(solution).planner, solution.background.level
+    unbounded = x is None or t is None
+    if unbounded and planner.tiling:
+        raise TypeError(
+            "radiation is planned tile by tile, so it needs a box; give x=(low, high) and "
+            "t=(low, high)"
+        )
+    served = (*_range("x", x), *_range("t", t))
+    # From here on, the box is the part that is checked.
+    t = (0.0, 0.0) if t is None else served[2:]
+    x = _around_solitons(solution, t) if x is None else served[:2]
     problem = planner.problem
     allowed = evaluator_of(solution).allowed_error
     _check_data(solution, allowed)
@@ -87,8 +96,8 @@ def export_plans(
 
     with replacing(path) as stream:  # opened first, so that a bad path costs no planning
         margin = SUSPECT_SHARE * allowed - problem.data_error
-        layers, suspects = _plan_layers(planner, box, tiles, margin, progress)
-        header = [*x, *t, level, problem.data_error, allowed, planner.retry_above]
+        layers, suspects = _plan_layers(planner, box, tiles, margin, unbounded, progress)
+        header = [*served, level, problem.data_error, allowed, planner.retry_above]
         contents = encode_file(header, layers)
         times = suspects[1].clip(*t)
         places = (suspects[0] + frame_speed(level) * times).clip(*x)
@@ -104,7 +113,9 @@ def export_plans(
         )
 
 
-def _range(name: str, value: ArrayLike) -> Pair:
+def _range(name: str, value: ArrayLike | None) -> Pair:
+    if value is None:
+        return EVERYWHERE
     ends = finite_array(name, value)
     if ends.shape != (2,):
         raise ValueError(f"{name} has shape {ends.shape}; give its range as (low, high)")
@@ -112,6 +123,14 @@ def _range(name: str, value: ArrayLike) -> Pair:
     if low > high:
         raise ValueError(f"{name} runs from {low:g} down to {high:g}; give the lower end first")
     return low, high
+
+
+def _around_solitons(solution: Solution, t: Pair) -> Pair:
+    """Return a range of x that holds every soliton at those times, and some of the background."""
+    tracks = solution.soliton_tracks(t) if len(solution.solitons) else np.zeros(1)
+    k = max(solution.solitons.kappa.max(initial=0), solution.background.gaps.max(initial=0))
+    reach = CHECKED_REACH / k if k else 0.0
+    return float(tracks.min() - reach), float(tracks.max() + reach)
 
 
 def _check_data(solution: Solution, allowed: float) -> None:
@@ -134,9 +153,11 @@ def _plan_layers(
     box: Region,
     tiles: dict[Key, Region],
     margin: float,
+    unbounded: bool,
     progress: bool,
 ) -> tuple[list[list[bytes]], Floats]:
     """Return each zoom's tile records, and rows of x and t where an error was above `margin`."""
+    plane = Region(EVERYWHERE, (EVERYWHERE[0],) * 2, (EVERYWHERE[1],) * 2)
     count = POINTS_PER_TILE if planner.tiling else POINTS_WITHOUT_TILES
     layers: list[list[bytes]] = []
     suspects = [np.empty((2, 0))]
@@ -148,13 +169,15 @@ def _plan_layers(
         with ProgressBar(len(tiles), "finer plans" if zoom else "plans", progress) as bar:
             for tile in sorted(tiles.values()):
                 plan = planner.plan_at(*tile.middle, zoom)
-                records.append(encode_tile(tile, plan))
+                records.append(encode_tile(plane if unbounded else tile, plan))
                 x, t = tile.sample(box, count)
                 results = plan.solve(x, t)
                 errors = results[:, ERROR]
                 suspects.append(np.array([x, t])[:, errors > margin])
                 curable = (errors > 2 * results[:, FLOOR]) | plan.ill_conditioned
-                wanted = np.any(curable & (errors > planner.problem.target))
+                wanted = bool(np.any(curable & (errors > planner.problem.target)))
+                # No sample stands for the whole plane, so gaps get their finer plans in any case.
+                wanted |= unbounded and planner.problem.background.genus > 0
                 if wanted and not plan.exhausted and zoom + 1 < _core.ZOOMS and len(finer) < room:
                     finer |= _finer_tiles(planner, zoom + 1, tile, box)
                 bar.advance()
