@@ -4,8 +4,8 @@ import sys
 from pathlib import PurePosixPath
 from zipfile import ZipFile
 
-NEEDED = {"kdvrh/py.typed", "kdvrh/_core.pyi", "kdvrh/scattering/_jost.pyi"}
-BUILD_SUFFIXES = {".a", ".cmake", ".cpp", ".hpp", ".lib", ".pyc", ".pyx"}
+NEEDED = {"kdvrh/py.typed", "kdvrh/_core.pyi", "kdvrh/scattering/_series.pyi"}
+BUILD_SUFFIXES = {".a", ".cmake", ".cpp", ".f90", ".h", ".hpp", ".lib", ".pyc", ".pyx"}
 
 with ZipFile(sys.argv[1]) as wheel:
     names = set(wheel.namelist())
