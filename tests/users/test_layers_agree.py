@@ -103,3 +103,15 @@ def test_cnoidal_takes_either_name(maker):
 def test_a_gauge_has_no_wavelength():
     with pytest.raises(TypeError, match="period in time"):
         kdvrh.ShallowWater(5).cnoidal(0.1, wavelength=80, gauge=0)
+
+
+def test_a_surge_on_swell_at_a_gauge_leaves_its_far_fields():
+    sea = kdvrh.ShallowWater(depth=8)
+    swell = sea.cnoidal(height=0.6, period=14, gauge=0)
+    u = sea.solve_perturbed(swell, lambda t: 0.7 * np.exp(-((t / 6) ** 2)), tol=1e-6)
+    t = 3000
+    x = u.soliton_tracks(t)[-1] + np.linspace(-20, 20, 5)
+    assert u(x, t).max() > 0.6
+    for region, places in ("left", x - 1e6), ("right", x + 1500), (3, x + 1500), (2, x - 1500):
+        assert u.far_field(region)(places, t) == pytest.approx(u(places, t), abs=1e-5)
+    assert u.far_field("right")(x, t) == pytest.approx(swell(x, t), abs=1e-9)

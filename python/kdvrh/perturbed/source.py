@@ -75,7 +75,7 @@ class BlochScattered(Scattered):
         raise ValueError(UPPER_HALF_ONLY)
 
     def log_outer(self, k: Complexes) -> Complexes:  # noqa: D102
-        with np.errstate(divide="ignore", invalid="ignore"):  # T vanishes at the edges
+        with np.errstate(all="ignore"):  # T vanishes at the edges, so a is not finite there
             return self.compiled.log_outer(self._off_zero(k))
 
     @cached_property
