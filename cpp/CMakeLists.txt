@@ -48,6 +48,7 @@ add_library(kdvrh STATIC
   src/kdv/march.cpp
   src/kdv/plan.cpp
   src/kdv/point_solver.cpp
+  src/kdv/resolution_watch.cpp
   src/linalg/compressed.cpp
   src/linalg/least_residual.cpp
   src/rhp/adapt.cpp

@@ -58,7 +58,7 @@ TEST_CASE("a narrow gap is a sine wave") {
   piece.nodes.resize(3);
   piece.start = b;
   piece.end = a;
-  piece.poles = {1, 1};
+  piece.poles = {1, 1, 1};
   piece.p_common = (a + b) / 2;
   const double height = (a - b) * (a + b);
   const detail::Collocation system(detail::Plan{{piece}, 0, height});

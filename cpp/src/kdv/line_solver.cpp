@@ -122,7 +122,7 @@ LineSolver::Outcome LineSolver::meet(Index first, const Seed& from, Index last, 
     return Outcome::kTooFar;
   }
   if (mismatch < allowed / 30) boldness_ = std::min(1.0, boldness_ * kAdvance);
-  // The resolution varies slowly across a tile, so the worse seed speaks for both marches.
+  // A march sees only part of the estimate, so the worse seed speaks for both.
   for (PointResult* result = results_ + first + 1; result != results_ + last; ++result) {
     result->error = std::max(result->error, worse.error - worse.floor + result->floor) + mismatch;
     if (!(result->error <= bearable)) return Outcome::kTooFar;

@@ -48,6 +48,7 @@ double gap_reach(const Piece& gap, const Direction& direction, double target) {
 void Seed::take(const PointSolver& solver, const Collocation& system, const PointResult& found,
                 const Direction& direction, double target) {
   result = found;
+  solved = &system;
   starts.resize(system.size());
   reach[0] = reach[1] = std::isfinite(found.error) && target > 0 ? kInfinity : 0;
   const double log_target = std::log(target);
@@ -80,12 +81,14 @@ void Seed::take(const PointSolver& solver, const Collocation& system, const Poin
 void March::load(const Seed& seed, double target) {
   const double log_faint = std::log(kFaint * target);
   chosen_.clear();
+  watch_.clear(*seed.solved);
   double fastest = 0;
   first_soliton_ = 0;
   for (const Seed::Start& start : seed.starts) {
     const double gain = std::max(0.0, start.rate.real() * distance_);
     if (start.jump == 0 || !(start.log_size + gain > log_faint)) continue;
     chosen_.push_back(&start);
+    watch_.add(&start - seed.starts.data());
     first_soliton_ += start.noise < 0 ? 1 : 0;
     fastest = std::max(fastest, squared(start.density.k));
   }
@@ -209,7 +212,8 @@ PointResult March::uncertainty() const {
     solitons += noise_[i] * sizes_[i] * change / (jumps_[i] * grown_[i]);
   }
   const double floor = std::max(seed_.floor * factor, solitons / (unit_ * unit_));
-  result.error = (seed_.error - seed_.floor) * factor + floor;
+  const double unresolved = watch_.error(v_.data(), v_.data() + nodes_) / unit_;
+  result.error = std::max((seed_.error - seed_.floor) * factor, unresolved) + floor;
   result.floor = floor;
   result.amplification *= std::max(1.0, growth);
   return result;

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "point_solver.hpp"
+#include "resolution_watch.hpp"
 
 namespace kdvrh::detail {
 
@@ -32,6 +33,7 @@ struct Seed {
             const Direction& direction, double target);
 
   PointResult result;
+  const Collocation* solved = nullptr;
   std::vector<Start> starts;
   /// How far it can be carried backwards and forwards before its errors may have grown too much.
   double reach[2] = {0, 0};
@@ -75,6 +77,7 @@ class March {
   Eigen::ArrayXd growth_, sizes_, measures_, jumps_, noise_;
   Eigen::ArrayXd grown_, eventually_;  // exp(growth·distance) now, and its largest to come
   std::vector<const Seed::Start*> chosen_;
+  ResolutionWatch watch_;
   double q_[kOrder + 1] = {}, q_x_[kOrder + 1] = {};
 };
 

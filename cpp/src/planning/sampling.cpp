@@ -16,6 +16,7 @@ constexpr double kDensityMargin = 1.5;  // the density's last coefficients over 
 constexpr double kWeakNeighbours = 30;  // gaps alone are seldom as singular as the bound assumes
 constexpr double kPoleReach = 24;  // the longest piece, over the distance from its start to a pole
 constexpr double kWorthCutting = 0.85;  // a piece is sampled again if less of it than this is kept
+constexpr double kBarelyAlive = 3;      // e-folds over the accuracy
 constexpr int kMostHalvings = 40;
 
 // A stroke that waits to be sampled.
@@ -37,6 +38,25 @@ struct Sample {
   double noise = 0;
   Index first_large, last_large = -1;  // the nodes between which the jump is no perturbation
 };
+
+// A jump needs the most nodes where it oscillates fastest and is not yet negligible, which may be
+// well inside the tile. So a corner where its logarithm is under `least` moves in until it is not.
+void revive_corners(Complexes& logs, double least) {
+  const Index size = length(logs) / 4;
+  const auto smaller = [](Complex a, Complex b) { return a.real() < b.real(); };
+  const auto largest = std::max_element(logs.begin(), logs.end(), smaller);
+  const Complex* liveliest = logs.data() + (largest - logs.begin()) / size * size;
+  if (!(largest->real() > least)) return;
+  for (Complex* corner = logs.data(); corner != logs.data() + 4 * size; corner += size) {
+    if (std::max_element(corner, corner + size, smaller)->real() >= least) continue;
+    double share = 0;
+    for (Index i = 0; i < size; ++i) {
+      const double room = liveliest[i].real() - least;
+      if (room > 0) share = std::max(share, room / (liveliest[i] - corner[i]).real());
+    }
+    for (Index i = 0; i < size; ++i) corner[i] = liveliest[i] + share * (corner[i] - liveliest[i]);
+  }
+}
 
 class Sampler {
  public:
@@ -102,11 +122,13 @@ class Sampler {
       const Complex fixed =
           node.log_jump + (offsets.empty() ? 0 : 2.0 * log_blaschke(shown_, offsets[i]));
       for (int j = 0; j < 4; ++j) {
-        const Complex value =
+        sample.values[j * size + i] =
             fixed + 2 * side(piece.kind) * times_i(tile_.x[j] * node.p + tile_.t[j] * node.w);
-        sample.values[j * size + i] = {std::clamp(value.real(), -300.0, 300.0), value.imag()};
       }
     }
+    const double moment = std::abs(stroke.end - stroke.start) * std::abs(stroke.end);
+    revive_corners(sample.values, std::log(accuracy_ / moment) + kBarelyAlive);
+    for (Complex& value : sample.values) value.real(std::clamp(value.real(), -300.0, 300.0));
     best_kernels().exponentiate(reinterpret_cast<double*>(sample.values.data()), 4 * size);
     double least_diagonal = kInfinite, x = 0, t = 0;
     for (std::size_t i = 0; i < piece.v11.size(); ++i)
