@@ -1,23 +1,30 @@
-"""Times everything on one BLAS thread, and prints the ratios that the targets are stated in."""
+"""Times everything on one BLAS thread, and prints the ratios of docs/performance.md."""
 
 import pytest
 from threadpoolctl import threadpool_limits
 
 TIMES = {}  # the best time of each benchmark, in seconds for each unit of its work
 
-# What is divided by what, and the target.
+# What is divided by what.
 RATIOS = [
-    ("time stepping over kdvrh", "time_stepping", "whole_profile", "at least 30"),
-    ("superposition, LU a point", "dispersive_tail", "lu", "at most 0.5"),
-    ("  with every t different", "scattered_times", "lu", ""),
-    ("one point on a fresh Solution, LU", "fresh_point", "lu", "at most 40"),
-    ("t = 1e6 over t = 3", "warm_points[1000000.0]", "warm_points[3.0]", "at most 2"),
-    ("genus two, LU a point", "genus_two", "lu", "at most 0.02"),
-    ("ten solitons, LU a point", "ten_solitons", "lu", "at most 0.02"),
-    ("scatter, LU", "scatter", "lu", "at most 27"),
-    ("one thread over two", "threads[1]", "threads[2]", "at least 1.7"),
-    ("import, LU", "import", "lu", "at most 100"),
-    ("1000 by 200 picture, LU a point", "picture", "lu", ""),
+    ("2001 x at t = 5, stepper over kdvrh", "stepping[t5]", "cold[t5]"),
+    ("2001 x at t = 1, stepper over kdvrh", "stepping[t1]", "cold[t1]"),
+    ("2000 t at one x, stepper over kdvrh", "stepping[gauge]", "cold[gauge]"),
+    ("500 x by 500 t, stepper over kdvrh", "stepping[film]", "cold[film]"),
+    ("  one thread over two", "cold[film]", "film_on_two_threads"),
+    ("1000 x at t = 1e6, LU", "late", "lu"),
+    ("superposition, an isolated point, LU", "isolated_point", "lu"),
+    ("  on a new Solution", "fresh_point", "lu"),
+    ("  in a Python loop", "loop", "lu"),
+    ("  in a dense row", "dispersive_tail", "lu"),
+    ("  there with every t different", "scattered_times", "lu"),
+    ("two solitons in a Python loop, LU", "loop_on_two_solitons", "lu"),
+    ("t = 1e6 over t = 3", "warm_points[1000000.0]", "warm_points[3.0]"),
+    ("genus two, LU a point", "genus_two", "lu"),
+    ("ten solitons, LU a point", "ten_solitons", "lu"),
+    ("scatter, LU", "scatter", "lu"),
+    ("import, LU", "import", "lu"),
+    ("1000 by 200 picture, LU a point", "picture", "lu"),
 ]
 
 
@@ -53,6 +60,6 @@ def pytest_terminal_summary(terminalreporter):
     for name, seconds in TIMES.items():
         terminalreporter.line(f"{name:42}{1e3 * seconds:12.4g} ms")
     terminalreporter.section("ratios")
-    for label, above, below, target in RATIOS:
+    for label, above, below in RATIOS:
         if above in TIMES and below in TIMES:
-            terminalreporter.line(f"{label:42}{TIMES[above] / TIMES[below]:12.3g}   {target}")
+            terminalreporter.line(f"{label:42}{TIMES[above] / TIMES[below]:12.3g}")

@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 
 import kdvrh
-from cases import kept_plans
 import oracles
+from cases import kept_plans
 from kdvrh import _core
 from kdvrh.export import plans
 

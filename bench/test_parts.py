@@ -1,4 +1,4 @@
-"""The headline ratios. Everything runs on one thread unless it says otherwise."""
+"""The unit of time, and what each part of a solution costs in it, on one thread."""
 
 import subprocess
 import sys
@@ -13,7 +13,6 @@ import oracles
 from cases import GAPS, assert_close, reference, sech2
 
 PROFILE = sech2(3.2)
-LINE = np.linspace(-100, 50, 2001)
 
 
 def table(name, t):
@@ -36,20 +35,6 @@ def test_lu(timed):
     assert np.log(np.abs(np.diag(factors))).sum() == pytest.approx(np.linalg.slogdet(matrix)[1])
 
 
-def test_time_stepping(timed):
-    x = np.linspace(-196, 60, 2560, endpoint=False)
-    sponge = 120 * np.exp(-(((x + 150) / 10) ** 2))
-    stepped = timed(lambda: oracles.step(PROFILE(x), 256, 5, 2e-4, sponge), rounds=1)
-    shown = (x >= -100) & (x <= 50)
-    assert_close(stepped[shown], kdvrh.solve(PROFILE)(x[shown], 5), 3e-8)
-
-
-def test_whole_profile(timed):
-    tol = 1e-8 / 3.7  # tol is relative to the amplitude, which is that of the larger soliton
-    values = timed(lambda: kdvrh.solve(PROFILE, tol=tol)(LINE, 5, threads=1))
-    assert_close(values, kdvrh.solve(PROFILE, tol=1e-12)(LINE, 5), 1e-8)
-
-
 def tail():
     x = np.random.default_rng(0).uniform(-75, -45, 2000)
     return reference("superposition")[0], *with_table(x, "superposition", 5)
@@ -66,23 +51,6 @@ def test_scattered_times(timed):
     t = np.append(5, np.random.default_rng(1).uniform(4.9, 5.1, 499))
     q(x[:500], t)
     assert_close(timed(lambda: q(x[:500], t, threads=1), units=500)[:1], expected, 3e-10)
-
-
-@pytest.mark.parametrize("threads", [1, 2])
-def test_threads(timed, threads):
-    q, x, expected = tail()
-    q(x, 5)
-    assert_close(timed(lambda: q(x, 5, threads=threads), rounds=15)[:1], expected, 3e-10)
-
-
-def test_fresh_point(timed):
-    q, _, expected = tail()
-
-    def fresh():
-        background = kdvrh.Background(GAPS, q.background.phases)
-        return kdvrh.Solution(q.radiation, q.solitons, background)(-60, 5, threads=1)
-
-    assert_close(timed(fresh, rounds=15), expected[0], 3e-10)
 
 
 @pytest.mark.parametrize("t", [3.0, 1e6])
