@@ -54,10 +54,18 @@ Collocation::Collocation(Plan plan) : plan_(std::move(plan)), offsets_{0} {
 }
 
 std::size_t Collocation::bytes() const {
-  const Index entries = (compressed_ ? compressed_->entries() : 0) + 2 * contour_shifts_.size() +
-                        soliton_shifts_.size();
-  return kernel_.bytes() + rough_kernel_.bytes() + sizeof(double) * entries +
-         kBytesPerNode * (size() + kPadding);
+  const Index shifts = 2 * contour_shifts_.size() + soliton_shifts_.size();
+  return kernel_.bytes() + rough_kernel_.bytes() + (compressed_ ? compressed_->bytes() : 0) +
+         sizeof(double) * shifts + kBytesPerNode * (size() + kPadding);
+}
+
+void Collocation::multiply_roughly(Range rows, Range columns, const float* sources,
+                                   float* probes) const {
+  const Index n = slots();
+  if (compressed_) return compressed_->multiply_roughly(rows, columns, sources, probes, n);
+  best_kernels().multiply_two_roughly(&rough_kernel_[columns.first * n + rows.first],
+                                      rows.end - rows.first, columns.end - columns.first, n,
+                                      sources + columns.first, n, probes + rows.first, n);
 }
 
 std::vector<Complex> Collocation::field_row(const Point& k) const {

@@ -54,8 +54,9 @@ class Collocation {
 
   /// Takes the sources to the probes, less their behaviour at infinity.
   Kernel kernel() const { return {kernel_.data(), padded_stride(slots()), 2 * size()}; }
-  /// The same with columns of slots() rows, where there is radiation and no compressed kernel.
-  const float* rough_kernel() const { return rough_kernel_.data(); }
+  /// Adds a block of it, times two vectors of sources, to two of probes. It is there only for a
+  /// system that may be iterated: one with radiation, or with a compressed kernel.
+  void multiply_roughly(Range rows, Range columns, const float* sources, float* probes) const;
   /// Null where the kernel is small.
   const CompressedKernel* compressed() const { return compressed_.get(); }
   /// The probes of 1 and of -ik.

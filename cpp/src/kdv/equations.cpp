@@ -38,10 +38,14 @@ void Equations::update(const Collocation& system, const Jumps& jumps) {
       active_[node] = on_axis(piece.kind) || !(squared(jumps.value(node)) <= faintest * faintest);
       if (!active(node)) continue;
       add(piece, i, node, jumps);
-      const bool joins = !spans_.empty() && spans_.back().kind == piece.kind &&
-                         (on_axis(piece.kind) || spans_.back().first >= 2 * (node - i)) &&
-                         2 * node < spans_.back().first + spans_.back().count + kShortestSkip;
-      if (!joins) spans_.push_back({2 * node, 0, piece.kind});
+      const auto joins = [&](const Span& last) {
+        if (system.compressed() != nullptr) {  // a narrow product costs much more than its share
+          return last.kind == piece.kind || !(is_paired(last.kind) || is_paired(piece.kind));
+        }
+        return last.kind == piece.kind && (on_axis(piece.kind) || last.first >= 2 * (node - i)) &&
+               2 * node < last.first + last.count + kShortestSkip;
+      };
+      if (spans_.empty() || !joins(spans_.back())) spans_.push_back({2 * node, 0, piece.kind});
       spans_.back().count = 2 * node + 2 - spans_.back().first;
     }
   }

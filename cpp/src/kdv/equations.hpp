@@ -15,7 +15,7 @@ namespace kdvrh::detail {
 
 class Equations {
  public:
-  /// Consecutive slots: of one piece of lens, of real segments, or of singles.
+  /// Consecutive slots that a sweep takes together.
   struct Span {
     Index first, count;
     PieceKind kind;

@@ -110,7 +110,7 @@ void Iteration::apply_corrections(const Pair& norms, const Pair& goals, double* 
                                   double* probes) {
   const Index n = slots_;
   double *corrections = corrections_.hold(2 * n), *induced = induced_.zeros(2 * n);
-  bool small = system_->compressed() == nullptr;  // enough for the rough kernel
+  bool small = true;  // enough for the rough kernel
   for (const Index j : {0, 1}) {
     auto own = view(corrections + j * n, n);
     own = norms[j] * view(rough_corrections_.data() + j * n, n).cast<double>();
@@ -138,9 +138,11 @@ void Iteration::apply_corrections(const Pair& norms, const Pair& goals, double* 
 
 void Iteration::induce_roughly(const Equations::Span& span, const float* sources) {
   const Index n = slots_;
-  best_kernels().multiply_two_roughly(system_->rough_kernel() + span.first * n, n, span.count, n,
-                                      sources + span.first, n, rough_induced_.data(), n);
-  work_ += static_cast<double>(n * span.count) / kProductsPerNanosecond;
+  system_->multiply_roughly({0, n}, {span.first, span.first + span.count}, sources,
+                            rough_induced_.data());
+  const CompressedKernel* compressed = system_->compressed();
+  const Index height = compressed != nullptr ? compressed->entries() / n : n;
+  work_ += static_cast<double>(height * span.count) / kProductsPerNanosecond;
 }
 
 void Iteration::solve_singles(float* trials) {
@@ -157,9 +159,7 @@ void Iteration::solve_singles(float* trials) {
 void Iteration::regularize(const Equations::Span& span, float* trials) {
   const Index n = slots_, top = span.first / kPadding * kPadding, end = span.first + span.count;
   float* transformed = rough_corrections_.zeros(2 * n);
-  best_kernels().multiply_two_roughly(system_->rough_kernel() + span.first * n + top,
-                                      padded(end - top), span.count, n, trials + span.first, n,
-                                      transformed + top, n);
+  system_->multiply_roughly({top, padded(end)}, {span.first, end}, trials, transformed);
   for (const Index j : {0, 1}) {
     float* trial = trials + j * n;
     mix(rough_mixes_.data(), n, span.first, span.count, trial, -1.0F, transformed + j * n, trial);
@@ -171,25 +171,18 @@ void Iteration::sweep(float* trials, float* images) {
   const Index n = slots_;
   float* induced = rough_induced_.zeros(2 * n);
   work_ += 400 + 3.0 * static_cast<double>(n);
-  if (system_->compressed() != nullptr) {  // it cannot be taken a piece at a time
-    solve_singles(trials);
-    view(corrections_.hold(2 * n), 2 * n) = view(trials, 2 * n).cast<double>();
-    work_ += equations_->induce(*system_, corrections_.data(), induced_.zeros(2 * n), scratch_);
-    view(induced, 2 * n) = view(induced_.data(), 2 * n).cast<float>();
-  } else {
-    for (const Equations::Span& span : equations_->spans()) {
-      if (!is_paired(span.kind)) continue;
-      for (const Index j : {0, 1}) {
-        mix(rough_mixes_.data(), n, span.first, span.count, trials + j * n, -1.0F, induced + j * n,
-            trials + j * n);
-      }
-      if (span.kind == PieceKind::kRealSegment) regularize(span, trials);
-      induce_roughly(span, trials);
+  for (const Equations::Span& span : equations_->spans()) {
+    if (!is_paired(span.kind)) continue;
+    for (const Index j : {0, 1}) {
+      mix(rough_mixes_.data(), n, span.first, span.count, trials + j * n, -1.0F, induced + j * n,
+          trials + j * n);
     }
-    solve_singles(trials);
-    for (const Equations::Span& span : equations_->spans()) {
-      if (!is_paired(span.kind)) induce_roughly(span, trials);
-    }
+    if (span.kind == PieceKind::kRealSegment) regularize(span, trials);
+    induce_roughly(span, trials);
+  }
+  solve_singles(trials);
+  for (const Equations::Span& span : equations_->spans()) {
+    if (!is_paired(span.kind)) induce_roughly(span, trials);
   }
   for (const Index j : {0, 1}) {
     mix(rough_mixes_.data(), n, 0, n, trials + j * n, 1.0F, induced + j * n, images + j * n);

@@ -13,6 +13,7 @@ constexpr Index kLeafSize = 128;
 constexpr Index kSketches = 3;  // products with scrambled vectors, which show what is still missing
 constexpr Index kHighestRank = 160;
 constexpr double kRounding = 4 * kEpsilon;
+constexpr double kRoughness = 3e7;  // of single precision, in those roundings
 
 // Entries in (-1, 1) with no pattern that a kernel could share; the same on every run.
 Eigen::MatrixXd scrambled(Index rows) {
@@ -26,7 +27,12 @@ Eigen::MatrixXd scrambled(Index rows) {
 
 CompressedKernel::CompressedKernel(const Matrix& kernel, Index size) {
   add_diagonal(kernel, 0, 0, size);
-  for (const Block& block : blocks_) entries_ += block.left.size() + block.right.size();
+  for (Block& block : blocks_) {
+    if (block.right.size() == 0) block.rough_left = block.left.cast<float>();
+    entries_ += block.left.size() + block.right.size();
+    bytes_ += sizeof(float) * (block.rough_left.size() + block.rough_right.size());
+  }
+  bytes_ += sizeof(double) * entries_;
 }
 
 void CompressedKernel::add_diagonal(const Matrix& kernel, Index row, Index column, Index size) {
@@ -52,12 +58,13 @@ void CompressedKernel::add_low_rank(const Matrix& kernel, Index row, Index colum
   const double allowed = kRounding * std::max(1.0, sketch.cwiseAbs().maxCoeff());
   const Index most = std::min(kHighestRank, std::min(rows, columns) / 2);
   Eigen::MatrixXd left(rows, most), right(columns, most);
-  Index rank = 0, i = 0, j = 0;
+  Index rank = 0, rough_rank = 1, i = 0, j = 0;
   while (sketch.cwiseAbs().maxCoeff(&i, &j) > allowed) {
     if (rank == most) {
       blocks_.push_back({row, column, block, {}});
       return;
     }
+    if (std::abs(sketch(i, j)) > kRoughness * allowed) rough_rank = rank + 1;
     right.col(rank) =
         block.row(i).transpose() - right.leftCols(rank) * left.row(i).head(rank).transpose();
     if (right.col(rank).cwiseAbs().maxCoeff(&j) <= allowed / 8) {  // the sketch's own rounding
@@ -72,7 +79,10 @@ void CompressedKernel::add_low_rank(const Matrix& kernel, Index row, Index colum
     ++rank;
   }
   if (rank > 0) {
-    blocks_.push_back({row, column, left.leftCols(rank), right.leftCols(rank).transpose()});
+    rough_rank = std::min(padded(rough_rank), rank);  // whole registers cost no more
+    blocks_.push_back({row, column, left.leftCols(rank), right.leftCols(rank).transpose(),
+                       left.leftCols(rough_rank).cast<float>(),
+                       right.leftCols(rough_rank).transpose().cast<float>()});
   }
 }
 
@@ -92,6 +102,29 @@ void CompressedKernel::multiply(const double* x, double* y, Index step,
     scratch.assign(2 * rank, 0);
     product(block.right, x + block.column, step, scratch.data(), rank);
     product(block.left, scratch.data(), rank, y + block.row, step);
+  }
+}
+
+void CompressedKernel::multiply_roughly(Range rows, Range columns, const float* x, float* y,
+                                        Index step) const {
+  const auto product = best_kernels().multiply_two_roughly;
+  for (const Block& block : blocks_) {
+    const Eigen::MatrixXf &left = block.rough_left, &right = block.rough_right;
+    const Index rank = right.rows();
+    const Index top = std::max(rows.first, block.row), side = std::max(columns.first, block.column);
+    const Index height = std::min(rows.end, block.row + left.rows()) - top;
+    const Index width =
+        std::min(columns.end, block.column + (rank > 0 ? right : left).cols()) - side;
+    if (height <= 0 || width <= 0) continue;
+    if (rank == 0) {
+      product(&left(top - block.row, side - block.column), height, width, left.rows(), x + side,
+              step, y + top, step);
+      continue;
+    }
+    float middle[2 * kHighestRank];
+    std::fill_n(middle, 2 * rank, 0.0F);
+    product(&right(0, side - block.column), rank, width, rank, x + side, step, middle, rank);
+    product(&left(top - block.row, 0), height, rank, left.rows(), middle, rank, y + top, step);
   }
 }
 

@@ -10,6 +10,10 @@
 
 namespace kdvrh::detail {
 
+struct Range {
+  Index first, end;
+};
+
 class CompressedKernel {
  public:
   using Matrix = Eigen::Map<const Eigen::MatrixXd>;
@@ -19,6 +23,9 @@ class CompressedKernel {
 
   /// y += kernel · x, for two vectors that are `step` apart. `scratch` is resized as needed.
   void multiply(const double* x, double* y, Index step, std::vector<double>& scratch) const;
+  /// The same in single precision, for the rows and the columns in two ranges.
+  void multiply_roughly(Range rows, Range columns, const float* x, float* y, Index step) const;
+  std::size_t bytes() const { return bytes_; }
   Index entries() const { return entries_; }
 
  private:
@@ -26,6 +33,7 @@ class CompressedKernel {
   struct Block {
     Index row, column;
     Eigen::MatrixXd left, right;
+    Eigen::MatrixXf rough_left, rough_right;  // of a lower rank
   };
 
   void add_diagonal(const Matrix& kernel, Index row, Index column, Index size);
@@ -33,6 +41,7 @@ class CompressedKernel {
 
   std::vector<Block> blocks_;
   Index entries_ = 0;
+  std::size_t bytes_ = 0;
 };
 
 }  // namespace kdvrh::detail
