@@ -39,6 +39,7 @@ add_library(kdvrh STATIC
   src/kdv/basis.cpp
   src/kdv/block_factors.cpp
   src/kdv/collocation.cpp
+  src/kdv/derivative.cpp
   src/kdv/equations.cpp
   src/kdv/error_estimate.cpp
   src/kdv/iteration.cpp

@@ -65,12 +65,12 @@ struct Engine {
 
 py::tuple evaluate_points(Engine& engine, const py::handle& planner, const Array<double>& x,
                           const Array<double>& t, double velocity, int threads,
-                          const std::optional<py::function>& report) {
+                          const std::optional<py::function>& report, const Derivative& derivative) {
   if (x.size() != t.size()) throw std::invalid_argument("each x needs its t");
   Array<double> q(x.size()), error(x.size());
   double *values = q.mutable_data(), *errors = error.mutable_data();
   std::atomic<Index> done = 0;
-  const Points points{x.data(), t.data(), x.size(), velocity, report ? &done : nullptr};
+  const Points points{x.data(), t.data(), x.size(), velocity, report ? &done : nullptr, derivative};
   PythonPlanner source(planner);
   without_gil([&](ReleasedGil& gil) {
     PlannedAtlas atlas(engine.store, &source);
@@ -89,15 +89,32 @@ py::tuple evaluate_points(Engine& engine, const py::handle& planner, const Array
 }
 
 // q and its error, or None if that would need planning or is not a finite point.
-py::object evaluate_point(Engine& engine, double x, double t, double velocity) {
+py::object evaluate_point(Engine& engine, double x, double t, double velocity,
+                          const Derivative& derivative) {
   if (!std::isfinite(x) || !std::isfinite(t)) return py::none();
   try {
     QuickAtlas atlas(engine.store);
-    const Value value = evaluate(atlas, engine.setting, x, t, velocity);
+    const Value value = evaluate(atlas, engine.setting, x, t, velocity, derivative);
     return py::make_tuple(value.q, value.error);
   } catch (const NotPlanned&) {
     return py::none();
   }
+}
+
+// The scaled derivative, from rows of the Taylor coefficients of q in x times the wavenumber.
+Array<double> from_series(const Derivative& derivative, const Array<double>& rows) {
+  const Index terms = derivative.depth() + 1;
+  if (rows.ndim() != 2 || rows.shape(1) != terms)
+    throw std::invalid_argument("each row needs one more term than the derivative's depth");
+  const double unit = 1 / derivative.wavenumber();
+  Array<double> values(rows.shape(0));
+  std::vector<double> series(terms);
+  for (Index row = 0; row < values.size(); ++row) {
+    for (Index i = 0; i < terms; ++i) series[i] = rows.at(row, i) * unit * unit;
+    derivative.convert_row(series.data(), terms, unit);
+    values.mutable_at(row) = series[0] / (unit * unit);
+  }
+  return values;
 }
 
 // Rows of q, its slope, its error, the floor of that, and the amplification.
@@ -170,10 +187,18 @@ void bind_engine(py::module_& module) {
       .def("field", &field)
       .def("encode",
            [](const Prepared& plan) { return py::bytes(encode_plan(plan.system.plan())); });
+  bind_class<Derivative>(module, "Derivative")
+      .def(py::init<int, int, double, double>())
+      .def_property_readonly("depth", &Derivative::depth)
+      .def_property_readonly("wavenumber", &Derivative::wavenumber)
+      .def_property_readonly("scale", &Derivative::scale)
+      .def("from_series", &from_series);
   bind_class<Engine>(module, "Engine")
       .def(py::init<const std::optional<Tiling>&, std::size_t, double, double, double>())
       .def("evaluate", &evaluate_points)
-      .def("point", &evaluate_point)
+      .def("point", [](Engine& engine, double x, double t,
+                       double velocity) { return evaluate_point(engine, x, t, velocity, {}); })
+      .def("derivative_at", &evaluate_point)
       .def("locate",
            [](Engine& engine, const py::handle& planner, double x, double t, int zoom) {
              PythonPlanner source(planner);

@@ -37,6 +37,8 @@ auto evaluate(const ExportedSolution& solution, const std::vector<double>& x,
 void bind_exported(py::module_& module) {
   bind_class<ExportedSolution>(module, "ExportedSolution")
       .def(py::init(&load))
+      .def("derivative", &ExportedSolution::derivative)
+      .def("tolerance", &ExportedSolution::tolerance)
       .def("evaluate", &evaluate);
 }
 

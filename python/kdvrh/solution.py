@@ -103,7 +103,14 @@ class Solution(Recorded):
 
     @shielded_within
     def __call__(
-        self, x: ArrayLike, t: ArrayLike, *, threads: int | None = None, progress: bool = False
+        self,
+        x: ArrayLike,
+        t: ArrayLike,
+        *,
+        dx: int = 0,
+        dt: int = 0,
+        threads: int | None = None,
+        progress: bool = False,
     ) -> Floats:
         """Return q at the points (x, t), which broadcast against each other.
 
@@ -112,6 +119,9 @@ class Solution(Recorded):
         x, t : array_like
             Any real values. NaN or infinity in either gives NaN there. A Dask array gives a lazy
             result, and an xarray DataArray a labelled one.
+        dx, dt : int, optional
+            Return the derivative of these orders instead: 0 to 3 in x, and 0 or 1 in t. It is held
+            to its own `tolerance`.
         threads : int, optional
             By default, one for each core, or one for each Dask task. The result does not depend on
             it.
@@ -127,20 +137,43 @@ class Solution(Recorded):
         AccuracyWarning
             If the estimated error is above the tolerance anywhere.
         """
-        return containers.evaluate(self._evaluator, x, t, threads, progress, 1)[0]
+        evaluator = self._evaluator.derivative(dx, dt)
+        return containers.evaluate(evaluator, x, t, threads, progress, 1)[0]
 
     @shielded_within
     def evaluate(
-        self, x: ArrayLike, t: ArrayLike, *, threads: int | None = None, progress: bool = False
+        self,
+        x: ArrayLike,
+        t: ArrayLike,
+        *,
+        dx: int = 0,
+        dt: int = 0,
+        threads: int | None = None,
+        progress: bool = False,
     ) -> Evaluation:
         """Return q and its estimated absolute error; the arguments are those of a call.
 
         Returns
         -------
         Evaluation
-            With the fields `q` and `error`.
+            With the fields `q`, which holds a derivative if one is asked for, and `error`.
         """
-        return Evaluation(*containers.evaluate(self._evaluator, x, t, threads, progress, 2))
+        evaluator = self._evaluator.derivative(dx, dt)
+        return Evaluation(*containers.evaluate(evaluator, x, t, threads, progress, 2))
+
+    def tolerance(self, *, dx: int = 0, dt: int = 0) -> float:
+        """Return the absolute error above which q, or a derivative of it, comes with a warning.
+
+        For q it is `tol` times the amplitude, or times the level if that is larger. Each order in
+        x multiplies it by the highest wavenumber that matters in the solution, and the order in t
+        by the highest frequency.
+
+        Parameters
+        ----------
+        dx, dt : int, optional
+            The orders of the derivative, as in a call.
+        """
+        return self._evaluator.derivative(dx, dt).tolerance
 
     def far_field(self, region: Literal["left", "right"] | int) -> Background:
         """Return the exact background that q tends to in a region.

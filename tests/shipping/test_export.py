@@ -35,7 +35,7 @@ def points(x, t, count=100):
 
 
 def layers(path):
-    return struct.unpack_from("<Q", path.read_bytes(), 8 * 11)[0]
+    return struct.unpack_from("<Q", path.read_bytes(), 8 * 12)[0]
 
 
 @pytest.mark.parametrize(

@@ -51,8 +51,14 @@ class ExportedSolution {
   explicit ExportedSolution(std::istream& stream, std::size_t cache_bytes = kDefaultCacheBytes);
 
   Box box() const;
-  /// The absolute error to stay under: the solution's tol times its amplitude.
+  /// The absolute error to stay under: the solution's tol times its amplitude. For a
+  /// derivative, that is multiplied by the highest wavenumber or frequency once for each order.
   double tolerance() const;
+
+  /// An object whose calls give a derivative in place of q. It is as cheap as a copy. Throws
+  /// std::invalid_argument unless the orders add up to at most 3 in x and 1 in t, and PlanFileError
+  /// for a file of version 1.
+  [[nodiscard]] ExportedSolution derivative(int dx, int dt = 0) const;
 
   /// q. Throws AccuracyError rather than miss the tolerance.
   double operator()(double x, double t) const;
@@ -69,6 +75,7 @@ class ExportedSolution {
  private:
   class State;
   std::shared_ptr<State> state_;
+  int dx_ = 0, dt_ = 0;
 };
 
 }  // namespace kdvrh

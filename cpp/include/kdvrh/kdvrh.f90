@@ -4,6 +4,7 @@ module kdvrh
   implicit none
   private
   public :: kdvrh_open, kdvrh_evaluate, kdvrh_box, kdvrh_tolerance, kdvrh_close, kdvrh_message
+  public :: kdvrh_derivative
 
   integer, parameter, public :: KDVRH_OK = 0, KDVRH_INACCURATE = 1, KDVRH_OUTSIDE_BOX = 2, &
     KDVRH_BAD_FILE = 3, KDVRH_BAD_ARGUMENT = 4, KDVRH_NO_MEMORY = 5, KDVRH_FAILED = 6
@@ -18,6 +19,14 @@ module kdvrh
       import
       character(kind=c_char), intent(in) :: path(*)
       type(c_ptr), intent(out) :: solution
+    end function
+
+    integer(c_int) function c_derivative(solution, dx, dt, derivative) &
+        bind(c, name="kdvrh_derivative")
+      import
+      type(c_ptr), value :: solution
+      integer(c_int), value :: dx, dt
+      type(c_ptr), intent(out) :: derivative
     end function
 
     integer(c_int) function c_evaluate(solution, count, x, t, q, error, threads) &
@@ -64,6 +73,14 @@ contains
     character(*), intent(in) :: path
     type(kdvrh_solution), intent(out) :: solution
     kdvrh_open = c_open(trim(path)//c_null_char, solution%handle)
+  end function
+
+  integer function kdvrh_derivative(solution, dx, dt, derivative)
+    type(kdvrh_solution), intent(in) :: solution
+    integer, intent(in) :: dx, dt
+    type(kdvrh_solution), intent(out) :: derivative
+    kdvrh_derivative = c_derivative(solution%handle, int(dx, c_int), int(dt, c_int), &
+      derivative%handle)
   end function
 
   ! The arrays may have any rank.

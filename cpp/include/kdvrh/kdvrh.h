@@ -36,6 +36,12 @@ typedef struct kdvrh_solution kdvrh_solution;
 /// Reads a plan file. `*solution` is null if that fails.
 KDVRH_API int kdvrh_open(const char* path, kdvrh_solution** solution);
 
+/// Makes a solution whose values and tolerance are those of a derivative, of order 0 to 3 in x and
+/// 0 or 1 in t. The two share their memory, and each is closed by itself, in either order.
+/// `*derivative` is null if that fails.
+KDVRH_API int kdvrh_derivative(const kdvrh_solution* solution, int dx, int dt,
+                               kdvrh_solution** derivative);
+
 /// Gives q and its estimated absolute error at the `count` points (x[i], t[i]).
 ///
 /// `error` may be null. The values do not depend on `threads`, which is 1 or more. Unless the
@@ -46,7 +52,8 @@ KDVRH_API int kdvrh_evaluate(const kdvrh_solution* solution, size_t count, const
 /// Gives the least and the greatest x and t that the file serves; ±DBL_MAX for a whole axis.
 KDVRH_API int kdvrh_box(const kdvrh_solution* solution, double x[2], double t[2]);
 
-/// Gives the absolute error to stay under: the solution's tol times its amplitude.
+/// Gives the absolute error to stay under: the solution's tol times its amplitude, and for a
+/// derivative, times the highest wavenumber or frequency once for each order.
 KDVRH_API int kdvrh_tolerance(const kdvrh_solution* solution, double* tolerance);
 
 /// Frees a solution that no thread is using. Null is allowed.

@@ -97,6 +97,14 @@ int kdvrh_open(const char* path, kdvrh_solution** solution) {
   });
 }
 
+int kdvrh_derivative(const kdvrh_solution* solution, int dx, int dt, kdvrh_solution** derivative) {
+  return guarded([&] {
+    require(derivative != nullptr, "derivative is null; give the address of a pointer");
+    *derivative = nullptr;
+    *derivative = new kdvrh_solution{opened(solution).derivative(dx, dt)};
+  });
+}
+
 int kdvrh_evaluate(const kdvrh_solution* solution, size_t count, const double* x, const double* t,
                    double* q, double* error, int threads) {
   return guarded([&] {

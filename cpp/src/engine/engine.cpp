@@ -55,8 +55,11 @@ class Workspace {
 // The best result so far at one point, and the one rule for trying it again.
 class Judge {
  public:
-  Judge(const Atlas& atlas, const Setting& setting, double velocity)
-      : setting_(setting), speed_(velocity + 6 * setting.level), complete_(atlas.complete()) {}
+  Judge(const Atlas& atlas, const Setting& setting, double velocity, const Derivative& derivative)
+      : setting_(setting),
+        speed_(frame_speed(setting, velocity)),
+        level_(derivative ? 0 : setting.level),
+        complete_(atlas.complete()) {}
 
   double speed() const { return speed_; }
   double moving(double x, double t) const { return x - speed_ * t; }
@@ -66,7 +69,7 @@ class Judge {
                 double& q, double& error) const {
     const double previous = std::exchange(best, std::fmin(best, found.error));
     if (!(found.error >= previous)) {
-      q = setting_.level + found.q;
+      q = level_ + found.q;
       error = found.error + setting_.data_error;
       if (speed_ != 0) {
         error +=
@@ -81,7 +84,7 @@ class Judge {
 
  private:
   const Setting& setting_;
-  double speed_;
+  double speed_, level_;
   bool complete_;
 };
 
@@ -95,7 +98,7 @@ class Batch {
  public:
   Batch(Atlas& atlas, const Setting& setting, const Points& points, double* q, double* error)
       : atlas_(atlas),
-        judge_(atlas, setting, points.velocity),
+        judge_(atlas, setting, points.velocity, points.derivative),
         target_(setting.retry_above / 2),
         points_(points),
         q_(q),
@@ -185,7 +188,7 @@ class Batch {
 
   void solve(const Prepared& plan, const std::vector<Run>& runs, const StopRequest& stop) {
     const Workspace space;
-    space->lines.begin(plan.system, target_, stop);
+    space->lines.begin(plan.system, target_, points_.derivative, stop);
     for (const Run& run : runs) {
       space->x.resize(run.count);
       space->t.resize(run.count);
@@ -223,8 +226,9 @@ class Batch {
 
 }  // namespace
 
-Value evaluate(Atlas& atlas, const Setting& setting, double x, double t, double velocity) {
-  const Judge judge(atlas, setting, velocity);
+Value evaluate(Atlas& atlas, const Setting& setting, double x, double t, double velocity,
+               const Derivative& derivative) {
+  const Judge judge(atlas, setting, velocity, derivative);
   const double moving = judge.moving(x, t);
   const Workspace space;
   Value value{};
@@ -233,7 +237,9 @@ Value evaluate(Atlas& atlas, const Setting& setting, double x, double t, double 
     const int tile = atlas.locate(moving, t, zoom);
     if (tile == Atlas::kNoTile) continue;
     const std::shared_ptr<const Prepared> plan = atlas.prepare(tile, true);
-    const PointResult found = space->lines.point_solver().solve(plan->system, moving, t);
+    PointSolver& solver = space->lines.point_solver();
+    PointResult found = solver.solve(plan->system, moving, t);
+    if (derivative) derivative.convert(solver, plan->system, found);
     if (!judge.consider(found, *plan, x, t, best, value.q, value.error)) break;
   }
   return value;
@@ -242,8 +248,9 @@ Value evaluate(Atlas& atlas, const Setting& setting, double x, double t, double 
 bool evaluate(Atlas& atlas, const Setting& setting, const Points& points, double* q, double* error,
               int threads, const StopRequest& interrupted) {
   for (Index first = 0; first < points.count; first += kMostPoints) {
-    const Points part{points.x + first, points.t + first,
-                      std::min(kMostPoints, points.count - first), points.velocity, points.done};
+    const Points part{
+        points.x + first, points.t + first, std::min(kMostPoints, points.count - first),
+        points.velocity,  points.done,      points.derivative};
     if (!Batch(atlas, setting, part, q + first, error + first).run(threads, interrupted))
       return false;
   }

@@ -8,6 +8,7 @@
 #include <memory>
 
 #include "kdv/collocation.hpp"
+#include "kdv/derivative.hpp"
 #include "support/workers.hpp"
 
 namespace kdvrh::detail {
@@ -51,6 +52,12 @@ struct Setting {
   double retry_above = 0;  // a plan's error above which the next zoom is tried
 };
 
+/// The speed, in x, of the frame in which the plans hold.
+inline double frame_speed(const Setting& setting, double velocity) {
+  return velocity + 6 * setting.level;
+}
+
+/// q, or a derivative over its scale.
 struct Value {
   double q, error;
 };
@@ -61,9 +68,11 @@ struct Points {
   Index count;
   double velocity = 0;
   std::atomic<Index>* done = nullptr;  // if set, it counts the points that have a first value
+  Derivative derivative = {};
 };
 
-Value evaluate(Atlas& atlas, const Setting& setting, double x, double t, double velocity = 0);
+Value evaluate(Atlas& atlas, const Setting& setting, double x, double t, double velocity = 0,
+               const Derivative& derivative = {});
 
 /// The results are the same to the bit for any number of threads. Only the calling thread asks
 /// `interrupted`; once that says true, the call returns false.

@@ -12,7 +12,7 @@ namespace kdvrh::detail {
 namespace {
 
 constexpr std::string_view kSignature = "KDVRHPLN";
-constexpr std::uint64_t kVersion = 1;
+constexpr std::uint64_t kVersion = 2;
 constexpr std::size_t kWord = 8;
 constexpr std::size_t kPreamble = 3 * kWord;  // the signature, the version and the length
 constexpr std::size_t kReadStep = 1 << 16;    // memory grows with the bytes that really arrive
@@ -195,6 +195,10 @@ PlanFile read_plan_file(std::istream& stream) {
   for (double* value : {&box.x_min, &box.x_max, &box.t_min, &box.t_max, &file.setting.level,
                         &file.setting.data_error, &file.tolerance, &file.setting.retry_above}) {
     *value = cursor.finite();
+  }
+  if (Cursor(std::string_view(bytes).substr(kWord)).integer() > 1) {
+    file.wavenumber = cursor.finite();
+    if (file.wavenumber <= 0) throw_damaged("its wavenumber is not positive");
   }
   if (box.x_min > box.x_max || box.t_min > box.t_max) throw_damaged("its box is empty");
   if (file.setting.data_error < 0 || file.tolerance < 0)

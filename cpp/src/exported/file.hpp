@@ -16,7 +16,8 @@ namespace kdvrh::detail {
 struct PlanFile {
   Box box;
   Setting setting;
-  double tolerance = 0;  // absolute
+  double tolerance = 0;   // absolute
+  double wavenumber = 0;  // that scales the derivatives; version 1 has none
   /// The first layer covers the box. Later ones have finer plans, where those are needed.
   std::vector<Layer> layers;
   std::vector<Plan> plans;

@@ -1,5 +1,6 @@
 // Evaluates a plan file, by giving its tiles to the engine.
 #include <array>
+#include <cmath>
 #include <cstdio>
 #include <fstream>
 #include <utility>
@@ -12,6 +13,8 @@
 namespace kdvrh {
 namespace {
 
+constexpr int kMostInX = 3, kMostInT = 1;
+
 std::string text(double value, int digits = 17) {
   std::array<char, 32> buffer{};
   std::snprintf(buffer.data(), buffer.size(), "%.*g", digits, value);
@@ -20,6 +23,13 @@ std::string text(double value, int digits = 17) {
 
 std::string place(double x, double t) {
   return "x = " + text(x) + ", t = " + text(t);
+}
+
+double checked(const ExportedSolution& solution, const Evaluation& value, double x, double t) {
+  if (value.accurate) return value.q;
+  throw AccuracyError("the estimated error at " + place(x, t) + " is " + text(value.error, 2) +
+                      ", above the tolerance " + text(solution.tolerance(), 2) +
+                      "; evaluate() gives the value all the same");
 }
 
 }  // namespace
@@ -63,13 +73,13 @@ class ExportedSolution::State final : public detail::Atlas {
                             text(box.t_min) + " to " + text(box.t_max));
   }
 
-  Evaluation judged(double q, double error) const { return {q, error, error <= file_.tolerance}; }
+  detail::Derivative derivative(int dx, int dt) const {
+    if (dx == 0 && dt == 0) return {};
+    return {dx, dt, file_.wavenumber, detail::frame_speed(file_.setting, 0)};
+  }
 
-  double checked(const Evaluation& value, double x, double t) const {
-    if (value.accurate) return value.q;
-    throw AccuracyError("the estimated error at " + place(x, t) + " is " + text(value.error, 2) +
-                        ", above the tolerance " + text(file_.tolerance, 2) +
-                        "; evaluate() gives the value all the same");
+  Evaluation judged(double q, double error, double scale) const {
+    return {scale * q, scale * error, error <= file_.tolerance && std::isfinite(scale * q)};
   }
 
  private:
@@ -95,13 +105,27 @@ Box ExportedSolution::box() const {
 }
 
 double ExportedSolution::tolerance() const {
-  return state_->file().tolerance;
+  return state_->file().tolerance * state_->derivative(dx_, dt_).scale();
+}
+
+ExportedSolution ExportedSolution::derivative(int dx, int dt) const {
+  if (dx < 0 || dt < 0 || dx > kMostInX - dx_ || dt > kMostInT - dt_) {
+    throw std::invalid_argument("the order of a derivative must be 0 to 3 in x, and 0 or 1 in t");
+  }
+  if (dx + dt > 0 && state_->file().wavenumber == 0) {
+    throw PlanFileError("a plan file of version 1 gives no derivatives; export it again");
+  }
+  ExportedSolution result = *this;
+  result.dx_ += dx;
+  result.dt_ += dt;
+  return result;
 }
 
 Evaluation ExportedSolution::evaluate(double x, double t) const {
   state_->require_inside(x, t);
-  const detail::Value value = detail::evaluate(*state_, state_->file().setting, x, t);
-  return state_->judged(value.q, value.error);
+  const detail::Derivative wanted = state_->derivative(dx_, dt_);
+  const detail::Value value = detail::evaluate(*state_, state_->file().setting, x, t, 0, wanted);
+  return state_->judged(value.q, value.error, wanted ? wanted.scale() : 1);
 }
 
 std::vector<Evaluation> ExportedSolution::evaluate(const std::vector<double>& x,
@@ -112,22 +136,24 @@ std::vector<Evaluation> ExportedSolution::evaluate(const std::vector<double>& x,
   const std::size_t count = x.size();
   for (std::size_t i = 0; i < count; ++i) state_->require_inside(x[i], t[i]);
   std::vector<double> q(count), errors(count);
-  detail::evaluate(*state_, state_->file().setting, {x.data(), t.data(), static_cast<Index>(count)},
-                   q.data(), errors.data(), threads);
+  detail::Points points{x.data(), t.data(), static_cast<Index>(count)};
+  points.derivative = state_->derivative(dx_, dt_);
+  const double scale = points.derivative.scale();
+  detail::evaluate(*state_, state_->file().setting, points, q.data(), errors.data(), threads);
   std::vector<Evaluation> values(count);
-  for (std::size_t i = 0; i < count; ++i) values[i] = state_->judged(q[i], errors[i]);
+  for (std::size_t i = 0; i < count; ++i) values[i] = state_->judged(q[i], errors[i], scale);
   return values;
 }
 
 double ExportedSolution::operator()(double x, double t) const {
-  return state_->checked(evaluate(x, t), x, t);
+  return checked(*this, evaluate(x, t), x, t);
 }
 
 std::vector<double> ExportedSolution::operator()(const std::vector<double>& x,
                                                  const std::vector<double>& t, int threads) const {
   const std::vector<Evaluation> values = evaluate(x, t, threads);
   std::vector<double> q(values.size());
-  for (std::size_t i = 0; i < q.size(); ++i) q[i] = state_->checked(values[i], x[i], t[i]);
+  for (std::size_t i = 0; i < q.size(); ++i) q[i] = checked(*this, values[i], x[i], t[i]);
   return q;
 }
 

@@ -18,21 +18,28 @@ constexpr double kLeastWork = 4000;  // nanoseconds that two marches take
 
 }  // namespace
 
-void LineSolver::begin(const Collocation& system, double target, const StopRequest& stop) {
+void LineSolver::begin(const Collocation& system, double target, const Derivative& derivative,
+                       const StopRequest& stop) {
   system_ = &system;
   stop_ = &stop;
   target_ = target;
+  derivative_ = derivative;
   boldness_ = 1;
+}
+
+void LineSolver::solve_at(Index point, double care) {
+  results_[point] = solver_.solve(*system_, line_.x[point], line_.t[point], *stop_, care);
+  if (derivative_) derivative_.convert(solver_, *system_, results_[point]);
 }
 
 void LineSolver::solve_each(Index first, Index last) {
   for (Index i = first; i < last && !(i % 16 == 15 && *stop_ && (*stop_)()); ++i) {
-    results_[i] = solver_.solve(*system_, line_.x[i], line_.t[i], *stop_);
+    solve_at(i, 1);
   }
 }
 
 void LineSolver::plant(Index point, Seed& seed) {
-  results_[point] = solver_.solve(*system_, line_.x[point], line_.t[point], *stop_, kSeedCare);
+  solve_at(point, kSeedCare);
   seed.take(solver_, *system_, results_[point], line_.direction, target_);
 }
 
@@ -102,19 +109,20 @@ LineSolver::Outcome LineSolver::meet(Index first, const Seed& from, Index last, 
       std::upper_bound(places + first + 1, places + last, places[first] + own) - places;
 
   March::End left{}, right{};
-  march_.start(from, line_.direction, own, target_);
+  march_.start(from, line_.direction, own, target_, derivative_);
   if (!(march_.work() * distance < direct * own)) return Outcome::kTooSparse;
   bool sound = march_.run(places + first + 1, places[first], split - first - 1, 1,
                           results_ + first + 1, left);
-  march_.start(to, line_.direction, own - distance, target_);
+  march_.start(to, line_.direction, own - distance, target_, derivative_);
   if (!(march_.work() < 2 * direct)) return Outcome::kTooSparse;
   sound = sound &&
           march_.run(places + last - 1, places[last], last - split, -1, results_ + last - 1, right);
 
   // With the derivative, the mismatch does not vanish at some phases of a wave.
   const double scale = std::min({left.step, right.step, distance}) / kRadiansPerStep;
-  const double mismatch =
-      std::abs(left.q - right.q) + std::abs(left.derivative - right.derivative) * scale;
+  const double mismatch = std::abs(left.q - right.q) +
+                          std::abs(left.derivative - right.derivative) * scale +
+                          std::abs(left.result - right.result);
   const PointResult& worse = from.result.error > to.result.error ? from.result : to.result;
   const double allowed = kMismatchShare * std::max(target_, worse.error);
   if (!sound || !(mismatch <= allowed)) {

@@ -22,7 +22,8 @@ struct Line {
 class LineSolver {
  public:
   /// Starts on a plan. What one line teaches about the reach of a march serves the next.
-  void begin(const Collocation& system, double target, const StopRequest& stop);
+  void begin(const Collocation& system, double target, const Derivative& derivative,
+             const StopRequest& stop);
   void solve(const Line& line, PointResult* results);
   /// Solves at each point, wherever they lie.
   void solve_apart(const Line& points, PointResult* results);
@@ -32,6 +33,7 @@ class LineSolver {
  private:
   enum class Outcome { kDone, kTooFar, kTooSparse };
 
+  void solve_at(Index point, double care);
   void plant(Index point, Seed& seed);
   void solve_each(Index first, Index last);
   /// Fills in the points between two seeds. Those from seeds_[depth] on are free for more.
@@ -41,6 +43,7 @@ class LineSolver {
   const Collocation* system_ = nullptr;
   const StopRequest* stop_ = nullptr;
   double target_ = 0, boldness_ = 1;
+  Derivative derivative_;
   Line line_{};
   PointResult* results_ = nullptr;
   PointSolver solver_;

@@ -123,8 +123,10 @@ void March::load(const Seed& seed, double target) {
   }
 }
 
-void March::start(const Seed& seed, const Direction& direction, double distance, double target) {
+void March::start(const Seed& seed, const Direction& direction, double distance, double target,
+                  const Derivative& derivative) {
   direction_ = direction;
+  derivative_ = derivative;
   seed_ = seed.result;
   distance_ = distance;
   load(seed, target);
@@ -159,8 +161,24 @@ void March::expand() {
     const Index first = (direction_.in_time ? order : order % 2) * 2 * n;
     const double size = (future * (part(v_, first, n).abs() + part(v_, first + n, n).abs())).sum();
     if (size != 0) step_ = std::min(step_, std::pow(allowed_ / size, 1.0 / order));
+    if (size != 0 && derivative_) step_ = std::min(step_, derivative_step(size, order));
     if (std::isnan(size)) step_ = 0;
   }
+  if (!derivative_) return;
+  if (direction_.in_time) return derivative_.convert_column(lax, unit_, derived_);
+  std::copy_n(q_, kOrder + 1, derived_);
+  derivative_.convert_row(derived_, kOrder + 1, unit_);
+}
+
+// Each derivative along the line multiplies the term by its order over the step.
+double March::derivative_step(double size, Index order) const {
+  const int lost = direction_.in_time ? derivative_.dt() : derivative_.depth();
+  const double rate = direction_.in_time ? derivative_.frequency() : derivative_.wavenumber();
+  const double steep =
+      std::pow(std::min(1.0, derivative_.wavenumber() * unit_), derivative_.depth());
+  const double allowed = allowed_ * steep * std::pow(rate * span_ / order, lost);
+  return std::min(std::pow(allowed / size, 1.0 / (order - lost)),
+                  std::pow(allowed_ * steep / size, 1.0 / order));
 }
 
 void March::advance(double step) {
@@ -202,10 +220,11 @@ PointResult March::uncertainty() const {
   // A soliton that was far from the seed brings the rounding of its phase. That changes q by
   // ∂ₓ(weight·U²/E), and each soliton alone keeps a little of its bound at its crest.
   double solitons = 0;
+  const double crest = derivative_ ? 2 : 0.1;  // a derivative need not be flat there
   for (Index i = first_soliton_; i < last_soliton_; ++i) {
     const double u = u_[i], rate = rates_[i];
     const double change = std::abs(u * (2 * v_[i] - rate * u)) +
-                          0.1 * std::abs(rate) * u * u / (1 + jumps_[i] * grown_[i]);
+                          crest * std::abs(rate) * u * u / (1 + jumps_[i] * grown_[i]);
     solitons += noise_[i] * sizes_[i] * change / (jumps_[i] * grown_[i]);
   }
   const double floor = std::max(seed_.floor * factor, solitons / (unit_ * unit_));
@@ -218,6 +237,7 @@ PointResult March::uncertainty() const {
 bool March::run(const double* places, double origin, Index count, Index stride,
                 PointResult* results, End& end) {
   const double q_unit = 1 / (unit_ * unit_), sign = distance_ < 0 ? -1 : 1;
+  const double* shown = derivative_ ? derived_ : q_;
   PointResult before = seed_;
   Index point = 0;
   for (Index steps = 1; step_ > 0 && steps < kMostSteps; ++steps) {
@@ -231,25 +251,26 @@ bool March::run(const double* places, double origin, Index count, Index stride,
     // In a step q turns through a few radians, so these bound its slope.
     const double* slopes = direction_.in_time ? q_x_ : q_ + 1;
     bound.slope = (std::abs(slopes[0]) + std::abs(slopes[1]) * length) * q_unit / unit_;
-    const auto value = [&](double s) {
+    const auto value = [&](const double* series, double s) {
       const double square = s * s;
-      double even = q_[kOrder], odd = 0;
+      double even = series[kOrder], odd = 0;
       for (Index j = kOrder - 1; j > 0; j -= 2) {
-        odd = odd * square + q_[j];
-        even = even * square + q_[j - 1];
+        odd = odd * square + series[j];
+        even = even * square + series[j - 1];
       }
       return (even + s * odd) * q_unit;
     };
     for (; point < count; ++point) {
       const double s = (places[point * stride] - origin) / span_ - from;
       if (!last && sign * s > length) break;
-      bound.q = value(s);
+      bound.q = value(shown, s);
       results[point * stride] = bound;
     }
     if (last) {
       double derivative = 0;
       for (Index j = kOrder; j > 0; --j) derivative = derivative * sign * length + j * q_[j];
-      end = {value(sign * length), derivative * q_unit / span_, step_ * span_};
+      end = {value(q_, sign * length), derivative * q_unit / span_, step_ * span_,
+             derivative_ ? value(derived_, sign * length) : 0};
       return std::isfinite(end.q + bound.error);
     }
     before = after;

@@ -7,6 +7,7 @@
 #include <Eigen/Core>
 #include <vector>
 
+#include "derivative.hpp"
 #include "point_solver.hpp"
 
 namespace kdvrh::detail {
@@ -42,10 +43,13 @@ class March {
   /// Where a march ended: q, its derivative along the line, and the length of a full step there.
   struct End {
     double q, derivative, step;
+    double result;  // the scaled derivative that was asked for, and 0 if none was
   };
 
   /// Prepares to go the signed `distance` from a seed, with errors far below `target`.
-  void start(const Seed& seed, const Direction& direction, double distance, double target);
+  /// The results are those of `derivative`.
+  void start(const Seed& seed, const Direction& direction, double distance, double target,
+             const Derivative& derivative);
   /// About the nanoseconds that the whole distance will take.
   double work() const;
   /// Writes the results at `count` places, which are `stride` apart in both arrays and run away
@@ -59,12 +63,15 @@ class March {
   void load(const Seed& seed, double target);
   /// Expands about the present place, and chooses the step.
   void expand();
+  /// The longest step in which a term of that size and order stays allowed in the derivative.
+  double derivative_step(double size, Index order) const;
   void advance(double step);
   /// The error of q at the present place, beside that of the steps.
   PointResult uncertainty() const;
   double amplification() const;
 
   Direction direction_;
+  Derivative derivative_;
   PointResult seed_;
   // Lengths are in units of `unit_`, and `span_` is the unit along the line.
   double unit_ = 1, span_ = 1, distance_ = 0, done_ = 0, step_ = 0, allowed_ = 0;
@@ -75,7 +82,7 @@ class March {
   Eigen::ArrayXd growth_, sizes_, measures_, jumps_, noise_;
   Eigen::ArrayXd grown_, eventually_;  // exp(growth·distance) now, and its largest to come
   std::vector<const Seed::Start*> chosen_;
-  double q_[kOrder + 1] = {}, q_x_[kOrder + 1] = {};
+  double q_[kOrder + 1] = {}, q_x_[kOrder + 1] = {}, derived_[kOrder + 1] = {};
 };
 
 }  // namespace kdvrh::detail

@@ -23,7 +23,6 @@ from .values import coordinates, thread_count
 
 SOLUTIONS_PER_WORKER = 4  # each keeps its plans, in up to 128 MB
 SCALARS = frozenset({float, int, np.float64, np.int64})
-NAMES = ("q", "error")
 
 Array = Any  # of NumPy, Dask or xarray; naming their types would import them
 
@@ -84,7 +83,7 @@ def _labelled(
         on_data, x, t, output_core_dims=[()] * count, dask="allowed", keep_attrs="drop_conflicts"
     )
     outputs = list(found) if count > 1 else [found]
-    for output, name in zip(outputs, NAMES, strict=False):
+    for output, name in zip(outputs, (evaluator.orders.name, "error"), strict=False):
         output.attrs = {}
         if isinstance(output, xarray.DataArray):
             output.name = name

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .. import _core
 from .._support.boundary import NUMPY_DEFAULT
 from .._support.checks import real_array
 from .._support.frozen import cached_property
@@ -15,12 +16,13 @@ from ..spectral.background import Background
 from ..spectral.radiation import Radiation, source_of
 from ..spectral.solitons import Solitons
 from ..spectral.superposition import combine
+from .derivatives import Orders, standard_derivative
 from .frame import STANDARD_FRAME, Frame
 from .values import coordinates, fill, modes_limit
 
 
 class Evaluator:
-    """Evaluates one superposition. All frames of it share their plans."""
+    """Evaluates one superposition, or a derivative of it. All frames and orders share plans."""
 
     def __init__(
         self,
@@ -29,6 +31,7 @@ class Evaluator:
         background: Background,
         tol: float,
         frame: Frame = STANDARD_FRAME,
+        orders: tuple[int, int] = (0, 0),
     ) -> None:
         self._parts, self.frame = (radiation, solitons, background, tol), frame
         source = source_of(radiation) if radiation else None
@@ -36,9 +39,11 @@ class Evaluator:
         self.problem = RHProblem(source, solitons, background, tol, amplitude, error)
         self.allowed_error = tol * max(amplitude, abs(background.level))
         self._original: Evaluator | None = None
+        self.orders = Orders(*orders)
+        self._derivatives: dict[tuple[int, int], Evaluator] = {}
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Evaluator, (*self._parts, self.frame)
+        return Evaluator, (*self._parts, self.frame, tuple(self.orders))
 
     @cached_property
     def planner(self) -> Planner:
@@ -47,18 +52,52 @@ class Evaluator:
 
     def seen_from(self, frame: Frame) -> "Evaluator":
         """Return the same solution in other units."""
+        return self._copy(frame=frame, _original=self)
+
+    def derivative(self, dx: int, dt: int) -> "Evaluator":
+        """Return what evaluates a derivative of this solution, given a user's orders."""
+        if type(dx) is int and type(dt) is int:
+            if not (dx or dt):
+                return self
+            if known := self._derivatives.get((dx, dt)):
+                return known
+        orders = Orders.checked(dx, dt)
+        with np.errstate(**NUMPY_DEFAULT):  # type: ignore[arg-type]
+            # It holds the planner itself, since a cycle would keep the plans from being freed.
+            other = self._copy(orders=orders, planner=self.planner, _original=None)
+        return self._derivatives.setdefault(orders, other)
+
+    def _copy(self, **changes: object) -> "Evaluator":
         other = Evaluator.__new__(Evaluator)
-        vars(other).update(vars(self), frame=frame, _original=self)
-        vars(other).pop("point", None)
+        vars(other).update(vars(self), _derivatives={}, **changes)
+        for cached in "point", "_request":
+            vars(other).pop(cached, None)
         return other
+
+    @cached_property
+    def _request(self) -> tuple[_core.Derivative | None, float]:
+        """What to ask of the engine, and the factor from its result to the caller's."""
+        if not any(self.orders):
+            return None, self.frame.scale
+        return standard_derivative(self.problem, self.frame, self.orders)
+
+    @property
+    def tolerance(self) -> float:
+        """The absolute error to stay under, in the caller's units."""
+        return abs(self._request[1]) * self.allowed_error
 
     @cached_property
     def point(self) -> Callable[[float, float], tuple[float, float] | None]:
         """A quick way to the value and the error at one point, or to None if `fill` is needed."""
         with np.errstate(**NUMPY_DEFAULT):  # type: ignore[arg-type]
-            solve = self.planner.engine.point
+            engine, (derivative, scale) = self.planner.engine, self._request
+        solve: Callable[[float, float, float], tuple[float, float] | None] = (
+            (lambda x, t, velocity: engine.derivative_at(x, t, velocity, derivative))
+            if derivative
+            else engine.point
+        )
         limit = min(self.allowed_error, modes_limit(self.problem))
-        scale, _, dispersion, gauge, _ = self.frame
+        _, _, dispersion, gauge, _ = self.frame
         velocity = self.frame.velocity
 
         def point(x: float, t: float) -> tuple[float, float] | None:
@@ -80,10 +119,12 @@ class Evaluator:
         coordinates(x, t)  # complains in the user's terms if they do not broadcast
         along, time = frame.axes(x, t)
         points = *coordinates(along, time), frame.velocity
-        outputs, misses = fill(self.planner, *points, count, allowed, threads, progress)
-        size, (place, moment) = abs(frame.scale), frame.physical(misses.x, misses.t)
+        derivative, scale = self._request
+        outputs, misses = fill(self.planner, *points, count, allowed, threads, progress, derivative)
+        size, (place, moment) = abs(scale), frame.physical(misses.x, misses.t)
         misses = misses._replace(error=size * misses.error, x=place, t=moment)
-        for output, factor in zip(outputs, (frame.scale, size), strict=False):
+        for output, factor in zip(outputs, (scale, size), strict=False):
             if factor != 1:
                 output *= factor
-        return [output[()] for output in outputs], misses.complaint(size * allowed, points[0].size)
+        complaint = misses.complaint(self.tolerance, points[0].size, self.orders)
+        return [output[()] for output in outputs], complaint

@@ -1,20 +1,24 @@
 """q and its error on arrays of any shape and size."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .. import _core
 from .._support.checks import real_array
 from .._support.constants import EPSILON
 from .._support.cores import usable_cores
 from .._support.messages import Message
 from .._support.progress import ProgressBar
 from .._support.types import Floats
+from ..finite_genus.modes import Modes
 from ..planning import Planner
 from ..planning.problem import RHProblem
 from ..spectral.background import modes_of
+from .derivatives import Orders
 
 CHUNK = 1 << 18  # points at a time, which bounds the temporary arrays
 MODES_CHUNK = 1024  # points between two reports of progress
@@ -36,16 +40,20 @@ class Misses(NamedTuple):
     t: float = 0.0
     points: int = 0
 
-    def complaint(self, allowed: float, total: int) -> str:
+    def complaint(self, allowed: float, total: int, orders: Orders) -> str:
         """Return the warning for `total` points, or nothing if none of them missed."""
         if not self.points:
             return ""
+        opening = "the estimated error is above tol·amplitude"
+        if any(orders):
+            opening = f"the estimated error is above tolerance(dx={orders.dx}, dt={orders.dt})"
         return Message(
-            "the estimated error is above tol·amplitude = {allowed:.2g} at {points} of "
+            "{opening} = {allowed:.2g} at {points} of "
             "{total} points, and is {error:.2g} at x = {x:.8g}, t = {t:.8g}; "
             "{error_source} gives it for each point",
             allowed=allowed,
             total=total,
+            opening=opening,
             **self._asdict(),
         )
 
@@ -89,6 +97,11 @@ def modes_limit(problem: RHProblem) -> float:
     return max(2.5 * problem.target, problem.data_error + 2 * modes.error)
 
 
+def _derivative_of_modes(modes: Modes, derivative: _core.Derivative, phases: Floats) -> Floats:
+    rates = modes.wavenumbers / derivative.wavenumber
+    return derivative.from_series(modes.family.series(phases, rates, derivative.depth + 1))
+
+
 def _solve(
     planner: Planner,
     x: Floats,
@@ -96,31 +109,34 @@ def _solve(
     velocity: float,
     threads: int,
     report: Callable[[int], None] | None,
+    derivative: _core.Derivative | None,
 ) -> tuple[Floats, Floats]:
     finite = np.isfinite(x) & np.isfinite(t)
     if not finite.all():
         q, error = np.full((2, len(x)), np.nan)
         if finite.any():
             q[finite], error[finite] = _solve(
-                planner, x[finite], t[finite], velocity, threads, report
+                planner, x[finite], t[finite], velocity, threads, report, derivative
             )
         return q, error
     limit, background = modes_limit(planner.problem), planner.problem.background
     if limit < 0:
         q, error = np.empty(len(x)), np.full(len(x), np.inf)
     else:
-        q, error = planner.evaluate(x, t, velocity, threads, report)
+        q, error = planner.evaluate(x, t, velocity, threads, report, derivative)
     modes = modes_of(background) if limit < np.inf else None
     if modes is None:
         return q, error
+    of_phases = partial(_derivative_of_modes, modes, derivative) if derivative else None
+    level = 0.0 if derivative else background.level
     doubtful = np.flatnonzero(error > limit)
     for start in range(0, len(doubtful), MODES_CHUNK):
         rest = doubtful[start : start + MODES_CHUNK]
         places = x[rest] - velocity * t[rest]
-        values, errors = modes.evaluate(background.phases, places, t[rest], threads)
+        values, errors = modes.evaluate(background.phases, places, t[rest], threads, of_phases)
         errors += EPSILON * abs(background.level)
         better = ~(errors > error[rest])
-        q[rest[better]], error[rest[better]] = background.level + values[better], errors[better]
+        q[rest[better]], error[rest[better]] = level + values[better], errors[better]
         if report and limit < 0:
             report(len(rest))
     return q, error
@@ -135,8 +151,12 @@ def fill(
     allowed: float,
     threads: int | None,
     progress: bool,
+    derivative: _core.Derivative | None,
 ) -> tuple[list[Floats], Misses]:
-    """Return q at (x - velocity·t, t), with its error if `count` is 2; x and t have one shape."""
+    """Return q at (x - velocity·t, t), with its error if `count` is 2; x and t have one shape.
+
+    A derivative, which is divided by its scale, takes the place of q.
+    """
     threads = thread_count(threads)
     # Rows of equal t stay together.
     turned = x.size > CHUNK and x.ndim > 1 and x.strides[-1] == 0 and t.strides[-1] != 0
@@ -148,7 +168,8 @@ def fill(
         for start in range(0, x.size, CHUNK):
             part = slice(start, start + CHUNK)
             xs, ts = (each.flat[part] if x.size > CHUNK else each.ravel() for each in (x, t))
-            q, error = _solve(planner, xs, ts, velocity, threads, bar.advance if progress else None)
+            report = bar.advance if progress else None
+            q, error = _solve(planner, xs, ts, velocity, threads, report, derivative)
             for output, values in zip(outputs, (q, error), strict=False):
                 output[part] = values
             if missed := int(np.count_nonzero(error > allowed)):

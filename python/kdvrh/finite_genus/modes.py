@@ -1,5 +1,6 @@
 """A background with no other part: its phases at (x, t), its value there, and the error in that."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +11,7 @@ from .._support.frozen import cached_property
 from .._support.types import Floats
 from .abel import Rates, abel_map
 from .curve import Curve
+from .series import SeriesSolver
 from .thin_bands import DIGITS, ThinBandSolver
 
 LOST = 1e20  # a phase this large has no digits left
@@ -39,8 +41,8 @@ class WaveFamily:
         return abel_map(self.curve)[1]
 
     @cached_property
-    def _solver(self) -> ThinBandSolver:
-        return ThinBandSolver(self.curve)
+    def _solver(self) -> SeriesSolver:
+        return SeriesSolver(self.curve)
 
     @property
     def batch(self) -> int:
@@ -70,6 +72,12 @@ class WaveFamily:
             return np.zeros(len(phases))
         return _in_batches(self._solver, phases)
 
+    def series(self, phases: Floats, rates: Floats, count: int) -> Floats:
+        """Return rows of Taylor coefficients in h, of q at one batch of phases + h·rates."""
+        if not self.curve.genus:
+            return np.zeros((len(phases), count))
+        return self._solver.expand(phases, rates, count)
+
 
 class Modes(NamedTuple):
     """A computed background, to more digits than the edges of its gaps can hold.
@@ -95,15 +103,23 @@ class Modes(NamedTuple):
             family, wavenumbers, frequencies + drift, 0.0, rounding * wavenumbers, rounding * sizes
         )
 
-    def evaluate(self, phases: Floats, x: Floats, t: Floats, threads: int) -> tuple[Floats, Floats]:
-        """Return q less its level, and its error, at finite points."""
+    def evaluate(
+        self,
+        phases: Floats,
+        x: Floats,
+        t: Floats,
+        threads: int,
+        values: Callable[[Floats], Floats] | None = None,
+    ) -> tuple[Floats, Floats]:
+        """Return q less its level, or other `values` of the phases, and q's error."""
         family, q = self.family, np.empty(len(x))
+        of_phases = values or family.values
 
         def fill(start: int) -> None:
             part = slice(start, start + family.batch)
             with np.errstate(over="ignore", invalid="ignore"):  # the error is infinite there
                 moved = np.outer(x[part], self.wavenumbers) - np.outer(t[part], self.frequencies)
-            q[part] = family.values(phases + np.nan_to_num(np.clip(moved, -LOST, LOST)))
+            q[part] = of_phases(phases + np.nan_to_num(np.clip(moved, -LOST, LOST)))
 
         starts = range(0, len(x), family.batch)
         if threads == 1 or len(starts) < 2:

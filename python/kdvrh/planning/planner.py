@@ -53,13 +53,15 @@ class Planner:
         velocity: float,
         threads: int,
         report: Callable[[int], None] | None = None,
+        derivative: _core.Derivative | None = None,
     ) -> tuple[Floats, Floats]:
-        """Return q and its error at the finite points (x - velocity·t, t).
+        """Return q, or a scaled derivative, and its error at the finite points (x - velocity·t, t).
 
         `report` is told from time to time how many more points have a value.
         """
+        derivative = derivative or _core.Derivative(0, 0, 1.0, 0.0)
         with np.errstate(all="ignore"):
-            return self.engine.evaluate(self, x, t, velocity, threads, report)
+            return self.engine.evaluate(self, x, t, velocity, threads, report, derivative)
 
     def locate(self, x: float, t: float, zoom: int = 0) -> _core.Cell:
         """Return the tile that holds a point of the moving frame."""

@@ -154,13 +154,20 @@ class Background(Compared):
 
     @shielded_within
     def __call__(
-        self, x: ArrayLike, t: ArrayLike, *, threads: int | None = None, progress: bool = False
+        self,
+        x: ArrayLike,
+        t: ArrayLike,
+        *,
+        dx: int = 0,
+        dt: int = 0,
+        threads: int | None = None,
+        progress: bool = False,
     ) -> Floats:
         """Return the wave train at the points (x, t); the arguments are those of a `Solution`.
 
         This is ``Solution(background=background)(x, t)``, which also offers `tol` and `evaluate`.
         """
-        return self._alone(x, t, threads=threads, progress=progress)
+        return self._alone(x, t, dx=dx, dt=dt, threads=threads, progress=progress)
 
     def select(self, modes: ArrayLike) -> "Background":
         """Return the wave train that has only some of these modes.

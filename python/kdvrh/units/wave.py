@@ -116,23 +116,52 @@ class Wave(Recorded):
 
     @shielded_within
     def __call__(
-        self, x: ArrayLike, t: ArrayLike, *, threads: int | None = None, progress: bool = False
+        self,
+        x: ArrayLike,
+        t: ArrayLike,
+        *,
+        dx: int = 0,
+        dt: int = 0,
+        threads: int | None = None,
+        progress: bool = False,
     ) -> Floats:
         """Return u at the points (x, t); the arguments are those of a `Solution`.
 
+        `dx` and `dt` refer to the equation's own x and t, also if the data came from a gauge.
         It is fastest for many x at each t or, if the data came from a gauge, many t at each x.
         """
-        return containers.evaluate(self._evaluator, x, t, threads, progress, 1)[0]
+        evaluator = self._evaluator.derivative(dx, dt)
+        return containers.evaluate(evaluator, x, t, threads, progress, 1)[0]
 
     @shielded_within
     def evaluate(
-        self, x: ArrayLike, t: ArrayLike, *, threads: int | None = None, progress: bool = False
+        self,
+        x: ArrayLike,
+        t: ArrayLike,
+        *,
+        dx: int = 0,
+        dt: int = 0,
+        threads: int | None = None,
+        progress: bool = False,
     ) -> Evaluation:
         """Return u and its estimated absolute error, as the fields `q` and `error`.
 
         The error is that of solving the equation, not that of the equation as a model.
         """
-        return Evaluation(*containers.evaluate(self._evaluator, x, t, threads, progress, 2))
+        evaluator = self._evaluator.derivative(dx, dt)
+        return Evaluation(*containers.evaluate(evaluator, x, t, threads, progress, 2))
+
+    def tolerance(self, *, dx: int = 0, dt: int = 0) -> float:
+        """Return the absolute error above which u, or a derivative of it, comes with a warning.
+
+        It is that of `Solution.tolerance`, in the equation's units.
+
+        Parameters
+        ----------
+        dx, dt : int, optional
+            The orders of the derivative, as in a call.
+        """
+        return self._evaluator.derivative(dx, dt).tolerance
 
     def far_field(self, region: Literal["left", "right"] | int) -> "Wave":
         """Return the exact swell that u tends to in a region.

@@ -1,0 +1,51 @@
+// Derivatives of q, from the densities of one solve.
+//
+// The Lax pair gives the Taylor series of q in x, and the equation turns that into one in t. By
+// Bernstein's inequality, an error with no wavenumber above K grows at most K times in each
+// x-derivative. So a derivative is divided by such factors, and is then judged exactly as q is.
+#pragma once
+
+#include "point_solver.hpp"
+
+namespace kdvrh::detail {
+
+class Derivative {
+ public:
+  /// In x and in t alike, since the two trade places for a gauge.
+  static constexpr int kMostOrder = 3;
+  static constexpr int kMostDepth = 4 * kMostOrder;
+
+  /// q itself.
+  Derivative() = default;
+  /// `wavenumber` is the solution's K. The t-derivative is taken at a fixed x + speed·t.
+  Derivative(int dx, int dt, double wavenumber, double speed);
+
+  /// Whether it is more than q itself.
+  explicit operator bool() const { return depth() > 0; }
+  int dx() const { return dx_; }
+  int dt() const { return dt_; }
+  /// The highest x-derivative that it holds, once the equation has replaced those in t.
+  int depth() const { return dx_ + 3 * dt_; }
+  double wavenumber() const { return wavenumber_; }
+  /// The highest frequency of a wave below that wavenumber.
+  double frequency() const { return frequency_; }
+  /// What it is divided by.
+  double scale() const;
+
+  // These two turn a series of unit²·q into one of unit² times the scaled derivative, in place.
+  // Terms that are no longer known become zero.
+
+  /// For a series in x/unit, of at most LaxView::kOrder + 1 terms.
+  void convert_row(double* series, Index terms, double unit) const;
+  /// For the series in t/unit³ that the kernels have left in `lax`; the result goes to `series`.
+  void convert_column(const LaxView& lax, double unit, double* series) const;
+
+  /// Turns the result of a solver's last solve into that of the scaled derivative.
+  void convert(const PointSolver& solver, const Collocation& system, PointResult& result) const;
+
+ private:
+  int dx_ = 0, dt_ = 0;
+  double wavenumber_ = 1, speed_ = 0, frequency_ = 1;
+};
+
+}  // namespace kdvrh::detail
