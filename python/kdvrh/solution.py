@@ -137,8 +137,7 @@ class Solution(Recorded):
         AccuracyWarning
             If the estimated error is above the tolerance anywhere.
         """
-        evaluator = self._evaluator.derivative(dx, dt)
-        return containers.evaluate(evaluator, x, t, threads, progress, 1)[0]
+        return containers.evaluate(self._evaluator, x, t, dx, dt, threads, progress, 1)[0]
 
     @shielded_within
     def evaluate(
@@ -158,8 +157,7 @@ class Solution(Recorded):
         Evaluation
             With the fields `q`, which holds a derivative if one is asked for, and `error`.
         """
-        evaluator = self._evaluator.derivative(dx, dt)
-        return Evaluation(*containers.evaluate(evaluator, x, t, threads, progress, 2))
+        return Evaluation(*containers.evaluate(self._evaluator, x, t, dx, dt, threads, progress, 2))
 
     def tolerance(self, *, dx: int = 0, dt: int = 0) -> float:
         """Return the absolute error above which q, or a derivative of it, comes with a warning.

@@ -165,7 +165,7 @@ def test_the_frame_is_as_documented(path):
     kdvrh.export_plans(kdvrh.Solution(background=BACKGROUND), path, x=(1, 2), t=(3, 4))
     contents = path.read_bytes()
     head = struct.unpack_from("<8s2Q5d", contents)
-    assert head == (b"KDVRHPLN", 1, len(contents), 1, 2, 3, 4, -0.4)
+    assert head == (b"KDVRHPLN", 2, len(contents), 1, 2, 3, 4, -0.4)
     assert int.from_bytes(contents[-8:], "little") == zlib.crc32(contents[:-8])
 
 

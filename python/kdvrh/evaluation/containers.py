@@ -30,9 +30,18 @@ _unpickling = ForkSafeLock()
 
 
 def evaluate(
-    evaluator: Evaluator, x: Array, t: Array, threads: int | None, progress: bool, count: int
+    evaluator: Evaluator,
+    x: Array,
+    t: Array,
+    dx: int,
+    dt: int,
+    threads: int | None,
+    progress: bool,
+    count: int,
 ) -> Sequence[Array]:
     """Return the outputs of a solution's public method, and warn that method's caller."""
+    if type(dx) is not int or type(dt) is not int or dx or dt:
+        evaluator = evaluator.derivative(dx, dt)
     scalars = type(x) in SCALARS and type(t) in SCALARS
     if scalars and (threads is None or thread_count(threads)) and not progress:
         found = evaluator.point(float(x), float(t))

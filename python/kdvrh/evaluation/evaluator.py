@@ -56,11 +56,8 @@ class Evaluator:
 
     def derivative(self, dx: int, dt: int) -> "Evaluator":
         """Return what evaluates a derivative of this solution, given a user's orders."""
-        if type(dx) is int and type(dt) is int:
-            if not (dx or dt):
-                return self
-            if known := self._derivatives.get((dx, dt)):
-                return known
+        if type(dx) is int and type(dt) is int and (known := self._derivatives.get((dx, dt))):
+            return known
         orders = Orders.checked(dx, dt)
         with np.errstate(**NUMPY_DEFAULT):  # type: ignore[arg-type]
             # It holds the planner itself, since a cycle would keep the plans from being freed.

@@ -130,8 +130,7 @@ class Wave(Recorded):
         `dx` and `dt` refer to the equation's own x and t, also if the data came from a gauge.
         It is fastest for many x at each t or, if the data came from a gauge, many t at each x.
         """
-        evaluator = self._evaluator.derivative(dx, dt)
-        return containers.evaluate(evaluator, x, t, threads, progress, 1)[0]
+        return containers.evaluate(self._evaluator, x, t, dx, dt, threads, progress, 1)[0]
 
     @shielded_within
     def evaluate(
@@ -148,8 +147,7 @@ class Wave(Recorded):
 
         The error is that of solving the equation, not that of the equation as a model.
         """
-        evaluator = self._evaluator.derivative(dx, dt)
-        return Evaluation(*containers.evaluate(evaluator, x, t, threads, progress, 2))
+        return Evaluation(*containers.evaluate(self._evaluator, x, t, dx, dt, threads, progress, 2))
 
     def tolerance(self, *, dx: int = 0, dt: int = 0) -> float:
         """Return the absolute error above which u, or a derivative of it, comes with a warning.
