@@ -88,6 +88,31 @@ TEST_CASE("each fault has its status and message, and leaves the outputs alone")
   CHECK(kdvrh_evaluate(solution.get(), 0, nullptr, nullptr, nullptr, nullptr, 1) == KDVRH_OK);
 }
 
+TEST_CASE("a derivative outlives its solution, and has its own tolerance") {
+  kdvrh_solution *solution = nullptr, *slope = nullptr, *third = nullptr, *refused = nullptr;
+  REQUIRE(kdvrh_open(KDVRH_TEST_DATA "/version2/two-solitons.plans", &solution) == KDVRH_OK);
+  REQUIRE(kdvrh_derivative(solution, 1, 0, &slope) == KDVRH_OK);
+  REQUIRE(kdvrh_derivative(slope, 2, 0, &third) == KDVRH_OK);
+  CHECK(kdvrh_derivative(third, 1, 0, &refused) == KDVRH_BAD_ARGUMENT);
+  CHECK(kdvrh_derivative(solution, 0, 2, &refused) == KDVRH_BAD_ARGUMENT);
+  CHECK(kdvrh_derivative(solution, -1, 0, &refused) == KDVRH_BAD_ARGUMENT);
+  CHECK(kdvrh_derivative(solution, 1, 0, nullptr) == KDVRH_BAD_ARGUMENT);
+  CHECK(kdvrh_derivative(open("two-solitons.plans").get(), 1, 0, &refused) == KDVRH_BAD_FILE);
+  CHECK(says("version 1"));
+  CHECK(refused == nullptr);
+  kdvrh_close(solution);
+  kdvrh_close(slope);
+
+  // At t = 0, q is 6 sech² x.
+  const double x = 0.4, t = 0, s = std::tanh(x);
+  double q = 0, error = 0, tolerance = 0;
+  CHECK(kdvrh_evaluate(third, 1, &x, &t, &q, &error, 1) == KDVRH_OK);
+  CHECK(kdvrh_tolerance(third, &tolerance) == KDVRH_OK);
+  CHECK(std::abs(q - 48 * s * (1 - s * s) * (2 - 3 * s * s)) <= error);
+  CHECK(tolerance == doctest::Approx(8e-10 * std::pow(80, 1.5)).scale(0));
+  kdvrh_close(third);
+}
+
 TEST_CASE("each thread has its own message") {
   CHECK(kdvrh_tolerance(nullptr, nullptr) == KDVRH_BAD_ARGUMENT);
   std::async(std::launch::async, [] { open("two-solitons.plans"); }).get();
