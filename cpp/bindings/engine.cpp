@@ -1,4 +1,5 @@
 // The engine, over tiles that a planner in Python divides and plans.
+#include <array>
 #include <memory>
 #include <optional>
 #include <stdexcept>
@@ -188,7 +189,9 @@ void bind_engine(py::module_& module) {
       .def("encode",
            [](const Prepared& plan) { return py::bytes(encode_plan(plan.system.plan())); });
   bind_class<Derivative>(module, "Derivative")
-      .def(py::init<int, int, double, double>())
+      .def(py::init([](int dx, int dt, const std::array<double, 3>& band, double speed) {
+        return Derivative(dx, dt, {band[0], band[1], band[2]}, speed);
+      }))
       .def_property_readonly("depth", &Derivative::depth)
       .def_property_readonly("wavenumber", &Derivative::wavenumber)
       .def_property_readonly("scale", &Derivative::scale)

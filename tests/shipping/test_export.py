@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 
 import kdvrh
-from cases import kept_plans
 import oracles
+from cases import kept_plans
 from kdvrh import _core
 from kdvrh.export import plans
 
@@ -35,7 +35,7 @@ def points(x, t, count=100):
 
 
 def layers(path):
-    return struct.unpack_from("<Q", path.read_bytes(), 8 * 12)[0]
+    return struct.unpack_from("<Q", path.read_bytes(), 8 * 14)[0]
 
 
 @pytest.mark.parametrize(

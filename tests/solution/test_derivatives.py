@@ -90,19 +90,33 @@ def test_the_profile_has_its_own_derivatives(height, tol):
         assert_bounded(q, x[::every], 0, 0, 1, (-6 * exact[0] * exact[1] - exact[3])[::every])
 
 
-@pytest.mark.parametrize("t", [0.5, 30.0])
-def test_a_weak_hump_follows_the_linear_equation(t):
-    height, width = 1e-11, (3 * t) ** (1 / 3)
-    q, x = kdvrh.solve(gaussian(height), tol=1e-6), np.linspace(-90, 8, 500) * t
-    # A Gaussian smooths Airy's function into a shifted and damped copy of itself.
-    damping, z = 1 / (12 * t), (x + 1 / (48 * t)) / width
+def linear_gaussian(x, t, dx):
+    """exp(-x²) under q_t + q_xxx = 0, which is a shifted and damped copy of Airy's function."""
+    width, damping = (3 * t) ** (1 / 3), 1 / (12 * t)
+    z = (x + damping / 4) / width
     value, slope = airy(z)[:2]
     airys = np.array([value, slope, z * value, value + z * slope]) / width ** np.c_[:4]
-    envelope = height * np.sqrt(np.pi) / width * np.exp(damping * x + 1 / (864 * t**2))
+    envelope = np.sqrt(np.pi) / width * np.exp(damping * x + damping**2 / 6)
+    return envelope * ((np.polynomial.Polynomial([damping, 1]) ** dx).coef @ airys[: dx + 1])
+
+
+@pytest.mark.parametrize("t", [0.5, 30.0])
+def test_a_weak_hump_follows_the_linear_equation(t):
+    height = 1e-11
+    q, x = kdvrh.solve(gaussian(height), tol=1e-6), np.linspace(-90, 8, 500) * t
     for dx in 1, 2, 3:
-        exact = envelope * ((np.polynomial.Polynomial([damping, 1]) ** dx).coef @ airys[: dx + 1])
-        assert_bounded(q, x, t, dx, 0, exact, accuracy=1e-9 * height)
-    assert_bounded(q, x, t, 0, 1, -exact, accuracy=1e-9 * height)
+        assert_bounded(q, x, t, dx, 0, height * linear_gaussian(x, t, dx), 1e-9 * height)
+    assert_bounded(q, x, t, 0, 1, -height * linear_gaussian(x, t, 3), 1e-9 * height)
+
+
+@pytest.mark.parametrize("tol", [1e-4, 1e-7])
+def test_short_waves_that_are_negligible_in_q_count_in_a_derivative(tol):
+    wide, narrow = gaussian(1e-11, 4, 500), gaussian(1e-13, 0.1, 500)
+    q = kdvrh.solve(lambda x: wide(x) + narrow(x), support=(470, 530), tol=tol)
+    x, t = -np.geomspace(30, 3000, 60), 0.05  # only the narrow hump's waves get so far
+    with pytest.warns(kdvrh.AccuracyWarning):
+        values, estimate = q.evaluate(500 + x, t, dx=3)
+    assert np.all(np.abs(values - 1e-10 * linear_gaussian(10 * x, 1e3 * t, 3)) <= estimate)
 
 
 def interpolated(function, at, reach, order, degree):

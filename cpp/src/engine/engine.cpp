@@ -239,7 +239,7 @@ Value evaluate(Atlas& atlas, const Setting& setting, double x, double t, double 
     const std::shared_ptr<const Prepared> plan = atlas.prepare(tile, true);
     PointSolver& solver = space->lines.point_solver();
     PointResult found = solver.solve(plan->system, moving, t);
-    if (derivative) derivative.convert(solver, plan->system, found);
+    if (derivative) derivative.convert(solver, plan->system, moving, t, found);
     if (!judge.consider(found, *plan, x, t, best, value.q, value.error)) break;
   }
   return value;

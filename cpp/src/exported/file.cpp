@@ -197,8 +197,8 @@ PlanFile read_plan_file(std::istream& stream) {
     *value = cursor.finite();
   }
   if (Cursor(std::string_view(bytes).substr(kWord)).integer() > 1) {
-    file.wavenumber = cursor.finite();
-    if (file.wavenumber <= 0) throw_damaged("its wavenumber is not positive");
+    file.bandwidth = Bandwidth{cursor.finite(), cursor.finite(), cursor.finite()};
+    if (file.bandwidth->wavenumber <= 0) throw_damaged("its wavenumber is not positive");
   }
   if (box.x_min > box.x_max || box.t_min > box.t_max) throw_damaged("its box is empty");
   if (file.setting.data_error < 0 || file.tolerance < 0)

@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <iosfwd>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -16,8 +17,8 @@ namespace kdvrh::detail {
 struct PlanFile {
   Box box;
   Setting setting;
-  double tolerance = 0;   // absolute
-  double wavenumber = 0;  // that scales the derivatives; version 1 has none
+  double tolerance = 0;                // absolute
+  std::optional<Bandwidth> bandwidth;  // version 1 has none
   /// The first layer covers the box. Later ones have finer plans, where those are needed.
   std::vector<Layer> layers;
   std::vector<Plan> plans;

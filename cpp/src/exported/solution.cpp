@@ -74,8 +74,8 @@ class ExportedSolution::State final : public detail::Atlas {
   }
 
   detail::Derivative derivative(int dx, int dt) const {
-    if (dx == 0 && dt == 0) return {};
-    return {dx, dt, file_.wavenumber, detail::frame_speed(file_.setting, 0)};
+    if (dx + dt == 0 || !file_.bandwidth) return {};
+    return {dx, dt, *file_.bandwidth, detail::frame_speed(file_.setting, 0)};
   }
 
   Evaluation judged(double q, double error, double scale) const {
@@ -112,7 +112,7 @@ ExportedSolution ExportedSolution::derivative(int dx, int dt) const {
   if (dx < 0 || dt < 0 || dx > kMostInX - dx_ || dt > kMostInT - dt_) {
     throw std::invalid_argument("the order of a derivative must be 0 to 3 in x, and 0 or 1 in t");
   }
-  if (dx + dt > 0 && state_->file().wavenumber == 0) {
+  if (dx + dt > 0 && !state_->file().bandwidth) {
     throw PlanFileError("a plan file of version 1 gives no derivatives; export it again");
   }
   ExportedSolution result = *this;

@@ -34,19 +34,19 @@ void differentiate(double* series, Index terms, double rate) {
 
 }  // namespace
 
-Derivative::Derivative(int dx, int dt, double wavenumber, double speed)
+Derivative::Derivative(int dx, int dt, const Bandwidth& band, double speed)
     : dx_(dx),
       dt_(dt),
-      wavenumber_(wavenumber),
+      band_(band),
       speed_(speed),
-      frequency_(wavenumber * (wavenumber * wavenumber + std::abs(speed))) {
+      frequency_(band.wavenumber * (band.wavenumber * band.wavenumber + std::abs(speed))) {
   if (std::min(dx, dt) < 0 || std::max(dx, dt) > kMostOrder) {
     throw std::invalid_argument("the order of a derivative is out of range");
   }
 }
 
 double Derivative::scale() const {
-  return std::pow(wavenumber_, dx_) * std::pow(frequency_, dt_);
+  return std::pow(wavenumber(), dx_) * std::pow(frequency_, dt_);
 }
 
 // Row j is the term of order j in t, from q_t = -(speed·q + 3q² + q_xx)_x.
@@ -66,7 +66,7 @@ void Derivative::convert_row(double* series, Index terms, double unit) const {
     factor *= j + 1;
   }
   for (Index i = 0; i < terms; ++i) series[i] = i < known ? factor * rows[dt_][i] : 0;
-  for (int j = 0; j < dx_; ++j) differentiate(series, terms, wavenumber_ * unit);
+  for (int j = 0; j < dx_; ++j) differentiate(series, terms, wavenumber() * unit);
 }
 
 // Here each moment, and each of its Taylor coefficients in x, is a series in t.
@@ -95,17 +95,24 @@ void Derivative::convert_column(const LaxView& lax, double unit, double* series)
         b[order + 1][j][i] = next / (order + 1);
       }
     }
-    factor *= (order + 1) / (wavenumber_ * unit);
+    factor *= (order + 1) / (wavenumber() * unit);
   }
   for (Index i = 0; i < kTerms; ++i) series[i] = factor * b[dx_][0][i];
   for (int j = 0; j < dt_; ++j) differentiate(series, kTerms, frequency_ * unit * unit * unit);
 }
 
-void Derivative::convert(const PointSolver& solver, const Collocation& system,
+// Only the wave at the stationary point has come to (x, t).
+double Derivative::dropped(const Plan& plan, double x, double t) const {
+  const double speed = t == 0 ? 0 : (band_.centre - x) / t;
+  const double local = std::min(std::sqrt(std::max(speed, 0.0) / 3), band_.ceiling);
+  return plan.truncation * (std::pow(std::max(local / wavenumber(), 1.0), depth()) - 1);
+}
+
+void Derivative::convert(const PointSolver& solver, const Collocation& system, double x, double t,
                          PointResult& result) const {
   if (!std::isfinite(result.error)) return;
   const Index terms = depth() + 2;
-  const double unit = 1 / wavenumber_;
+  const double unit = 1 / wavenumber();
   std::array<std::array<double, kMostMoments>, kMostMoments> a, b;  // by j, then order in x
   for (Index j = 0; j < terms; ++j) a[j][0] = b[j][0] = 0;
   double beyond = 0, floor = 0;
@@ -140,7 +147,7 @@ void Derivative::convert(const PointSolver& solver, const Collocation& system,
   result.q = b[0][0] / (unit * unit);
   result.slope = b[0][1] / (unit * unit * unit);
   const double share = result.error > 0 ? result.floor / result.error : 0;
-  result.error += beyond + floor;
+  result.error += beyond + floor + dropped(system.plan(), x, t);
   result.floor += share * beyond + floor;
   if (!std::isfinite(result.q + result.error))
     result.error = std::numeric_limits<double>::infinity();

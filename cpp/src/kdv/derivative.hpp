@@ -9,6 +9,13 @@
 
 namespace kdvrh::detail {
 
+/// The waves that a solution holds.
+struct Bandwidth {
+  double wavenumber = 1;  // K, which sets the tolerance of a derivative
+  double ceiling = 0;     // rough radiation holds shorter waves too, up to this wavenumber
+  double centre = 0;      // from which they set out
+};
+
 class Derivative {
  public:
   /// In x and in t alike, since the two trade places for a gauge.
@@ -17,8 +24,8 @@ class Derivative {
 
   /// q itself.
   Derivative() = default;
-  /// `wavenumber` is the solution's K. The t-derivative is taken at a fixed x + speed·t.
-  Derivative(int dx, int dt, double wavenumber, double speed);
+  /// The t-derivative is taken at a fixed x + speed·t.
+  Derivative(int dx, int dt, const Bandwidth& band, double speed);
 
   /// Whether it is more than q itself.
   explicit operator bool() const { return depth() > 0; }
@@ -26,7 +33,7 @@ class Derivative {
   int dt() const { return dt_; }
   /// The highest x-derivative that it holds, once the equation has replaced those in t.
   int depth() const { return dx_ + 3 * dt_; }
-  double wavenumber() const { return wavenumber_; }
+  double wavenumber() const { return band_.wavenumber; }
   /// The highest frequency of a wave below that wavenumber.
   double frequency() const { return frequency_; }
   /// What it is divided by.
@@ -40,12 +47,17 @@ class Derivative {
   /// For the series in t/unit³ that the kernels have left in `lax`; the result goes to `series`.
   void convert_column(const LaxView& lax, double unit, double* series) const;
 
-  /// Turns the result of a solver's last solve into that of the scaled derivative.
-  void convert(const PointSolver& solver, const Collocation& system, PointResult& result) const;
+  /// Turns the result of a solver's last solve, at (x, t), into that of the scaled derivative.
+  void convert(const PointSolver& solver, const Collocation& system, double x, double t,
+               PointResult& result) const;
 
  private:
+  /// What the waves above K that the plan cut off add to the error at (x, t).
+  double dropped(const Plan& plan, double x, double t) const;
+
   int dx_ = 0, dt_ = 0;
-  double wavenumber_ = 1, speed_ = 0, frequency_ = 1;
+  Bandwidth band_;
+  double speed_ = 0, frequency_ = 1;
 };
 
 }  // namespace kdvrh::detail

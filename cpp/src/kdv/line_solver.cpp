@@ -29,7 +29,8 @@ void LineSolver::begin(const Collocation& system, double target, const Derivativ
 
 void LineSolver::solve_at(Index point, double care) {
   results_[point] = solver_.solve(*system_, line_.x[point], line_.t[point], *stop_, care);
-  if (derivative_) derivative_.convert(solver_, *system_, results_[point]);
+  if (derivative_)
+    derivative_.convert(solver_, *system_, line_.x[point], line_.t[point], results_[point]);
 }
 
 void LineSolver::solve_each(Index first, Index last) {

@@ -44,8 +44,17 @@ def _order(name: str, value: object, most: int) -> int:
     return int(value)
 
 
-def highest_wavenumber(problem: RHProblem) -> float:
-    """Return K, the wavenumber of the shortest wave that matters at the tolerance."""
+class Bandwidth(NamedTuple):
+    """The waves that a solution holds; cpp/src/kdv/derivative.hpp defines the fields."""
+
+    wavenumber: float
+    ceiling: float
+    centre: float
+
+
+def bandwidth(problem: RHProblem) -> Bandwidth:
+    """Return K, the wavenumber of the shortest wave that matters, and what lies beyond it."""
+    cutoff = problem.cutoff(problem.target) if problem.radiation else 0.0
     k = max(
         problem.solitons.kappa.max(initial=0), OVERTONE * problem.background.gaps.max(initial=0)
     )
@@ -53,9 +62,10 @@ def highest_wavenumber(problem: RHProblem) -> float:
         places, bound, _ = problem.source.envelope
         spectrum = places * bound
         main = places[spectrum >= MAIN_SHARE * spectrum.max()][-1]
-        k = max(k, min(problem.cutoff(problem.target), MOST_MAIN_WAVENUMBERS * main))
+        k = max(k, min(cutoff, MOST_MAIN_WAVENUMBERS * main))
     # A constant has no scale of its own, and any will do.
-    return math.hypot(2 * k, math.sqrt(STEEPENING * problem.amplitude)) or 1.0
+    wavenumber = math.hypot(2 * k, math.sqrt(STEEPENING * problem.amplitude)) or 1.0
+    return Bandwidth(wavenumber, 2 * cutoff, problem.centre)
 
 
 def standard_derivative(
@@ -64,7 +74,7 @@ def standard_derivative(
     """Return what to ask of the engine, and the factor from its result to the caller's."""
     along, lapse = orders if frame.gauge is None else orders[::-1]
     speed = frame.velocity + frame_speed(problem.background.level)
-    derivative = _core.Derivative(along, lapse, highest_wavenumber(problem), speed)
+    derivative = _core.Derivative(along, lapse, bandwidth(problem), speed)
     factor = math.prod([frame.scale, derivative.scale, *[frame.dispersion] * lapse])
     if not 0 < abs(factor) < math.inf:
         raise ValueError(f"{orders.name} is beyond the range of a double; change the units")

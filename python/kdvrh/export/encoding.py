@@ -29,7 +29,7 @@ def encode_tile(region: Region, plan: _core.Plan) -> bytes:
 
 
 def encode_file(header: Sequence[float], layers: Sequence[Sequence[bytes]]) -> bytes:
-    """Return a whole file, from the nine numbers of its header and its layers of tile records."""
+    """Return a whole file, from the numbers of its header and its layers of tile records."""
     parts = [_reals(header), _integers(len(layers))]
     for tiles in layers:
         parts += [_integers(len(tiles)), *tiles]

@@ -13,7 +13,7 @@ from .._support.checks import AccuracyWarning, finite_array
 from .._support.files import PathLike, as_path, replacing
 from .._support.progress import ProgressBar
 from .._support.types import Floats
-from ..evaluation.derivatives import highest_wavenumber
+from ..evaluation.derivatives import bandwidth
 from ..evaluation.values import thread_count
 from ..planning import Planner
 from ..planning.planner import ERROR, FLOOR
@@ -99,7 +99,7 @@ def export_plans(
         margin = SUSPECT_SHARE * allowed - problem.data_error
         layers, suspects = _plan_layers(planner, box, tiles, margin, unbounded, progress)
         header = [*served, level, problem.data_error, allowed, planner.retry_above]
-        header.append(highest_wavenumber(problem))
+        header += bandwidth(problem)
         contents = encode_file(header, layers)
         times = suspects[1].clip(*t)
         places = (suspects[0] + frame_speed(level) * times).clip(*x)

@@ -59,7 +59,7 @@ class Planner:
 
         `report` is told from time to time how many more points have a value.
         """
-        derivative = derivative or _core.Derivative(0, 0, 1.0, 0.0)
+        derivative = derivative or _core.Derivative(0, 0, (1.0, 0.0, 0.0), 0.0)
         with np.errstate(all="ignore"):
             return self.engine.evaluate(self, x, t, velocity, threads, report, derivative)
 
