@@ -23,7 +23,6 @@ from .values import coordinates, thread_count
 
 SOLUTIONS_PER_WORKER = 4  # each keeps its plans, in up to 128 MB
 SCALARS = frozenset({float, int, np.float64, np.int64})
-NAMES = ("q", "error")
 
 Array = Any  # of NumPy, Dask or xarray; naming their types would import them
 
@@ -31,9 +30,18 @@ _unpickling = ForkSafeLock()
 
 
 def evaluate(
-    evaluator: Evaluator, x: Array, t: Array, threads: int | None, progress: bool, count: int
+    evaluator: Evaluator,
+    x: Array,
+    t: Array,
+    dx: int,
+    dt: int,
+    threads: int | None,
+    progress: bool,
+    count: int,
 ) -> Sequence[Array]:
     """Return the outputs of a solution's public method, and warn that method's caller."""
+    if type(dx) is not int or type(dt) is not int or dx or dt:
+        evaluator = evaluator.derivative(dx, dt)
     scalars = type(x) in SCALARS and type(t) in SCALARS
     if scalars and (threads is None or thread_count(threads)) and not progress:
         found = evaluator.point(float(x), float(t))
@@ -84,7 +92,7 @@ def _labelled(
         on_data, x, t, output_core_dims=[()] * count, dask="allowed", keep_attrs="drop_conflicts"
     )
     outputs = list(found) if count > 1 else [found]
-    for output, name in zip(outputs, NAMES, strict=False):
+    for output, name in zip(outputs, (evaluator.orders.name, "error"), strict=False):
         output.attrs = {}
         if isinstance(output, xarray.DataArray):
             output.name = name
