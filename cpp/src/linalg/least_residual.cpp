@@ -1,6 +1,7 @@
 #include "least_residual.hpp"
 
 #include <Eigen/Core>
+#include <utility>
 
 #include "simd/kernels.hpp"
 
@@ -22,6 +23,7 @@ void LeastResidual::clear(Index length) {
 
 void LeastResidual::restart() {
   stalled_ = false;
+  weights_.zeros(2 * size_);
   reduce(0);
 }
 
@@ -31,7 +33,7 @@ void LeastResidual::reduce(Index first) {
   best_kernels().project_two(images_.data() + first * length_, length_, count, residuals_.data(),
                              found, count);
   for (const Index j : {0, 1}) {
-    for (Index i = 0; i < count; ++i) weights[2 * i + j] = found[j * count + i];
+    for (Index i = 0; i < count; ++i) weights[2 * i + j] += found[j * count + i];
     norms_[j] = Vector(residuals_.data() + j * length_, length_).norm();
   }
 }
@@ -79,9 +81,14 @@ bool LeastResidual::advance() {
   best_kernels().project_two(images_.data(), length_, known, pair, overlaps, known);
   for (const Index j : {0, 1}) admit(known + j, originals[j], overlaps + j * known, known);
   const std::array<float, 2> before = norms_;
+  std::fill_n(weights_.hold(2 * size_) + 2 * known, 2 * (size_ - known), 0.0F);
   reduce(known);
-  const bool retried = stalled_;
-  stalled_ = norms_[0] > kSlowestProgress * before[0] || norms_[1] > kSlowestProgress * before[1];
+  const auto slow = [&] {
+    return norms_[0] > kSlowestProgress * before[0] || norms_[1] > kSlowestProgress * before[1];
+  };
+  // Rounding leaves the images a little skew, so some of a residual can stay inside the space.
+  if (slow()) reduce(0);
+  const bool retried = std::exchange(stalled_, slow());
   return size_ > known || !retried;
 }
 
