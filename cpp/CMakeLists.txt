@@ -130,6 +130,7 @@ if(KDVRH_PYTHON OR KDVRH_TESTS)
     src/planning/sampling.cpp
     src/planning/scattered.cpp
     src/planning/slide.cpp
+  src/planning/step_scattered.cpp
     src/planning/survey.cpp
     src/planning/tabulated.cpp
     src/planning/tiling.cpp

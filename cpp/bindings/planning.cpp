@@ -53,7 +53,8 @@ std::shared_ptr<Problem> make_problem(const Array<double>& solitons, const Array
                         vector_of(radiation, "poles"),
                         vector_of(radiation, "obstacles"),
                         radiation.attr("passable").cast<Index>(),
-                        radiation.attr("branches_at_zero").cast<bool>()};
+                        radiation.attr("branches_at_zero").cast<bool>(),
+                        number("threshold")};
   return problem;
 }
 
@@ -69,13 +70,36 @@ Array<Complex> exponents(const Problem& problem, double anchor, const Array<Comp
   return parts;
 }
 
-// A segment is its ends and its nodes; a step is its ends and its noise.
-Maker make_maker(const std::shared_ptr<Problem>& problem, int inner,
+// A step is its ends and its noise. `shield` is None or a kdvrh.planning.deformation.Shield.
+Delta make_delta(const Problem& problem, int inner, const std::vector<Triple>& steps, Reals anchors,
+                 const py::object& shield, double accuracy) {
+  Factorization factorization{side_of(inner), {}, std::move(anchors), {}};
+  for (const auto& [first, last, noise] : steps)
+    factorization.steps.push_back({first, last, noise});
+  if (!shield.is_none()) {
+    Shield made{{},
+                vector_of(shield, "centres"),
+                vector_of(shield, "widths"),
+                vector_of(shield, "heights"),
+                vector_of(shield, "flipped"),
+                shield.attr("opaque_below").cast<double>()};
+    if (made.widths.size() != made.centres.size() || made.heights.size() != made.centres.size()) {
+      throw std::invalid_argument("each Gaussian needs a centre, a width and a height");
+    }
+    for (const auto& ends : shield.attr("bands").cast<std::vector<std::array<double, 4>>>()) {
+      made.bands.push_back({{ends[0], ends[1], 0}, {ends[2], ends[3], 0}});
+    }
+    factorization.shield = std::move(made);
+  }
+  return without_gil(
+      [&](ReleasedGil&) { return Delta(problem, std::move(factorization), accuracy); });
+}
+
+// A segment is its ends and its nodes.
+Maker make_maker(const std::shared_ptr<Problem>& problem, const Delta& delta,
                  const std::vector<const Lens*>& lenses, const std::vector<Triple>& segments,
-                 const std::vector<Triple>& steps, Reals anchors, std::vector<Reals> gap_cuts,
-                 double truncation, double accuracy) {
-  Deformation deformation{side_of(inner),      {}, {},        std::move(anchors),
-                          std::move(gap_cuts), 0,  truncation};
+                 std::vector<Reals> gap_cuts, double truncation) {
+  Deformation deformation{delta.factorization(), {}, std::move(gap_cuts), 0, truncation};
   for (const Lens* lens : lenses) {
     if (lens == nullptr) throw std::invalid_argument("a lens is missing");
     deformation.strokes.insert(deformation.strokes.end(), lens->strokes.begin(),
@@ -86,11 +110,10 @@ Maker make_maker(const std::shared_ptr<Problem>& problem, int inner,
   }
   for (const auto& [first, last, nodes] : segments)
     deformation.strokes.push_back({PieceKind::kRealSegment, first, last, nodes});
-  for (const auto& [first, last, noise] : steps) deformation.steps.push_back({first, last, noise});
   std::sort(deformation.strokes.begin(), deformation.strokes.end(),
             [](const Stroke& a, const Stroke& b) { return a.start.real() < b.start.real(); });
   return without_gil([&](ReleasedGil&) {
-    return Maker{{new PieceMaker(*problem, std::move(deformation), accuracy),
+    return Maker{{new PieceMaker(*problem, std::move(deformation), delta),
                   [problem](const PieceMaker* maker) { delete maker; }}};
   });
 }
@@ -122,7 +145,7 @@ std::shared_ptr<Prepared> refined(const Resolved& resolved, Index extra) {
 
 // The gaps alone, each with two more nodes than values to that relative accuracy need.
 std::shared_ptr<Prepared> background_plan(const Problem& problem, double accuracy) {
-  const PieceMaker maker(problem, {}, accuracy);
+  const PieceMaker maker(problem, Deformation(), accuracy);
   std::vector<Piece> pieces;
   for (Index j = 0; j < length(problem.gaps); ++j) {
     pieces.push_back(maker.piece(
@@ -160,12 +183,13 @@ void bind_geometry(py::module_& module) {
   bind_class<Tiling>(module, "Tiling")
       .def(py::init<const Problem&, double>())
       .def("corners", &Tiling::corners);
+  bind_class<Delta>(module, "Delta").def(py::init(&make_delta));
   bind_class<Lens>(module, "Lens")
       .def(py::init([](const Problem& problem, const Corners& tile, int side, double accuracy,
-                       Pair start, Pair end) {
+                       Pair start, Pair end, const Delta* shielded) {
         return without_gil([&](ReleasedGil&) {
           return lay_lens(problem, tile, side_of(side), accuracy, {start[0], start[1]},
-                          {end[0], end[1]});
+                          {end[0], end[1]}, shielded);
         });
       }))
       .def_property_readonly("side", [](const Lens& lens) { return static_cast<int>(lens.side); })

@@ -6,6 +6,7 @@
 #include "bindings.hpp"
 #include "gil.hpp"
 #include "planning/bloch_scattered.hpp"
+#include "planning/step_scattered.hpp"
 #include "planning/tabulated.hpp"
 
 namespace kdvrh::bindings {
@@ -99,7 +100,7 @@ py::tuple read(const Scattered& source, const Array<Complex>& points, int sign) 
   Reals noise;
   const auto readings = without_gil([&](ReleasedGil&) {
     for (const Complex each : k) {
-      wavenumbers.push_back(source.wavenumber(each));
+      wavenumbers.push_back(source.wavenumber(0, each, side));
       noise.push_back(source.log_noise(each, wavenumbers.back(), side));
     }
     return source.read(0, k, side);
@@ -155,6 +156,15 @@ void bind_sources(py::module_& module) {
             const Complexes points = to_vector(k);
             return to_array(without_gil([&](ReleasedGil&) { return source.log_outer(0, points); }));
           })
+      .def("log_jump",
+           [](const Reflection& source, const Array<Complex>& k, int sign) {
+             const Complexes points = to_vector(k);
+             const auto values = without_gil([&](ReleasedGil&) {
+               return source.log_jump(0, points, sign > 0 ? Side::kRight : Side::kLeft);
+             });
+             return py::make_tuple(column(values, &JumpValue::log_jump),
+                                   column(values, &JumpValue::log_outer));
+           })
       .def("ceiling", [](const Reflection& source, const Array<double>& position) {
         return each<double>(position, [&](double k) { return source.ceiling(k); });
       });
@@ -168,6 +178,11 @@ void bind_sources(py::module_& module) {
       });
   bind_class<BlochScattered, Scattered, std::shared_ptr<BlochScattered>>(module, "BlochScattered")
       .def(py::init(&make_bloch));
+  bind_class<StepScattered, Scattered, std::shared_ptr<StepScattered>>(module, "StepScattered")
+      .def(py::init([](const py::handle& profile, double threshold, int low) {
+        return std::make_shared<StepScattered>(read_profile(profile), threshold,
+                                               low > 0 ? Side::kRight : Side::kLeft);
+      }));
   bind_class<Tabulated, Reflection, std::shared_ptr<Tabulated>>(module, "Tabulated")
       .def(py::init(&make_tabulated))
       .def("rho",

@@ -13,7 +13,8 @@ double distance_to_nearest(const Reals& points, Complex k) {
 
 }  // namespace
 
-Complex BlochScattered::wavenumber(Complex k) const {
+Complex BlochScattered::wavenumber(double anchor, Complex offset, Side /*side*/) const {
+  const Complex k = anchor + offset;
   return k + (*data_.gaps)(0, k.imag() == 0 ? Complex(k.real(), kNudge * std::abs(k)) : k)[0];
 }
 

@@ -23,7 +23,7 @@ class BlochScattered final : public Scattered {
   BlochScattered(ScatteredProfile profile, BlochData data)
       : Scattered(std::move(profile)), data_(std::move(data)) {}
 
-  Complex wavenumber(Complex k) const override;
+  Complex wavenumber(double anchor, Complex offset, Side side) const override;
   Bound log_bound(Complex k, double log_envelope, Side side) const override;
 
  private:

@@ -1,6 +1,7 @@
 // A contour in the first quadrant, and the factorization of the jump that it belongs to.
 #pragma once
 
+#include <optional>
 #include <utility>
 
 #include "kdv/plan.hpp"
@@ -25,16 +26,25 @@ struct Step {
   double noise;  // of log T there
 };
 
-struct Deformation {
+/// An interval in which h lies between its bounds. Its window opens and closes over two steps.
+struct Band {
+  Step rise, fall;
+};
+
+/// What strong reflection adds to h: in each band, Gaussians and their mirror images.
+struct Shield {
+  std::vector<Band> bands;
+  Reals centres, widths, heights;
+  Reals flipped;        // the κ of the solitons that it expects to be flipped
+  double opaque_below;  // up to this k, δ and ρ cancel too closely for a bound on either to help
+};
+
+/// The choice of h in δ = exp C[-h]. It is -χ log τ, and the shield's part if there is one.
+struct Factorization {
   Side inner = Side::kRight;  // the side next to k = 0
   std::vector<Step> steps;
-  std::vector<Stroke> strokes;  // from left to right
-  Reals anchors;                // a piece near one of these measures its k from it
-  /// For each gap that cannot stay whole, the cuts between its panels, with both edges.
-  std::vector<Reals> gap_cuts;
-  Index hidden = 0;  // the solitons under the inner lens, which need no unknowns
-  double truncation = 0;
-  bool exhausted = false;  // whether the nodes ran out before ρ did
+  Reals anchors;  // a piece near one of these measures its k from it
+  std::optional<Shield> shield;
 
   double anchor(double position) const {
     double best = 0;
@@ -44,6 +54,15 @@ struct Deformation {
     }
     return best;
   }
+};
+
+struct Deformation : Factorization {
+  std::vector<Stroke> strokes;  // from left to right
+  /// For each gap that cannot stay whole, the cuts between its panels, with both edges.
+  std::vector<Reals> gap_cuts;
+  Index hidden = 0;  // the solitons under the inner lens, which need no unknowns
+  double truncation = 0;
+  bool exhausted = false;  // whether the nodes ran out before ρ did
 };
 
 }  // namespace kdvrh::detail

@@ -7,6 +7,7 @@ constexpr double kSharpness = 0.8;  // e-folds of flatness at the ends of χ, fo
 constexpr int kSharpnessRange[] = {4, 32};
 constexpr double kArchSlope = 2.0137;    // well above a lens, and unlikely to end on a soliton
 constexpr double kAccuracyShare = 1e-3;  // δ is cheap, and its error enters every jump
+constexpr double kGaussianReach = 7;  // widths, beyond which one is under the rounding of the rest
 
 double chebyshev_value(const Reals& series, double s) {
   double current = 0, previous = 0;
@@ -51,31 +52,70 @@ const Reals& step_profile(double relative_accuracy) {
 
 }  // namespace
 
-Delta::Delta(const Problem& problem, const Deformation& deformation, double accuracy)
-    : inner_(deformation.inner), steps_(deformation.steps) {
-  if (steps_.empty()) return;
-  const Reflection& source = *problem.radiation.source;
+Delta::Delta(const Problem& problem, Factorization factorization, double accuracy)
+    : factorization_(std::move(factorization)) {
+  if (factorization_.steps.empty() && !factorization_.shield) return;
   const double relative = accuracy / problem.radiation.amplitude;
   profile_ = &step_profile(relative);
-  for (const Step& step : steps_) {
-    const double anchor = deformation.anchor((step.first + step.last) / 2);
-    const auto on_arch = [&](const Complexes& offsets) {
-      return source.log_outer(anchor, offsets);
-    };
-    const auto on_step = [&](const Complexes& offsets) {  // half of log τ, since both halves count
-      Complexes values = on_arch(offsets);
-      for (std::size_t i = 0; i < values.size(); ++i) {
-        values[i] = share_before(step, anchor, offsets[i].real()) * values[i].real();
-      }
+  for (const Step& step : factorization_.steps) {
+    add_step(*problem.radiation.source, step, std::max(kAccuracyShare * relative, step.noise));
+  }
+  if (!factorization_.shield) return;
+  for (const Band& band : factorization_.shield->bands) add_band(band, kAccuracyShare * relative);
+}
+
+void Delta::add_step(const Reflection& source, const Step& step, double accuracy) {
+  const double anchor = factorization_.anchor((step.first + step.last) / 2);
+  const auto on_arch = [&](const Complexes& offsets) { return source.log_outer(anchor, offsets); };
+  const auto on_step = [&](const Complexes& offsets) {  // half of log τ, since both halves count
+    Complexes values = on_arch(offsets);
+    for (std::size_t i = 0; i < values.size(); ++i) {
+      values[i] = share_before(step, anchor, offsets[i].real()) * values[i].real();
+    }
+    return values;
+  };
+  const Complex top(-anchor, kArchSlope * step.first);
+  Panels& panels = panels_.emplace_back();
+  // T is positive on the imaginary axis.
+  error_ += panels.add(on_arch, anchor, {top, step.first - anchor}, accuracy, true);
+  error_ += panels.add(on_step, anchor, {step.first - anchor, step.last - anchor}, accuracy);
+}
+
+void Delta::add_band(const Band& band, double accuracy) {
+  const Reals corners{band.rise.first, band.rise.last, band.fall.first, band.fall.last};
+  // A band's finest scales are at its ends, so each half is measured from its own.
+  const double middle = (band.rise.last + band.fall.first) / 2;
+  double error = 0;
+  for (const Reals& half :
+       {Reals{corners[0], corners[1], middle}, Reals{middle, corners[2], corners[3]}}) {
+    const double anchor = factorization_.anchor(half[1]);
+    const auto density = [&](Complexes values) {
+      for (Complex& each : values) each = -shield(anchor, each.real()) / 2;
       return values;
     };
-    const double wanted = std::max(kAccuracyShare * relative, step.noise);
-    const Complex top(-anchor, kArchSlope * step.first);
-    Panels& panels = panels_.emplace_back();
-    // T is positive on the imaginary axis.
-    error_ += panels.add(on_arch, anchor, {top, step.first - anchor}, wanted, true);
-    error_ += panels.add(on_step, anchor, {step.first - anchor, step.last - anchor}, wanted);
+    Complexes offsets;
+    for (const double k : half) {
+      if (offsets.empty() || k - anchor > offsets.back().real()) offsets.emplace_back(k - anchor);
+    }
+    error = std::max(error, bands_.add(density, anchor, offsets, accuracy));
   }
+  error_ += error;
+}
+
+double Delta::shield(double anchor, double offset) const {
+  if (!factorization_.shield) return 0;
+  const Shield& shield = *factorization_.shield;
+  double window = 0, sum = 0;
+  for (const Band& band : shield.bands) {
+    window += share_before(band.fall, anchor, offset) - share_before(band.rise, anchor, offset);
+  }
+  for (std::size_t j = 0; window != 0 && j < shield.centres.size(); ++j) {
+    for (const double centre : {shield.centres[j], -shield.centres[j]}) {
+      const double z = ((anchor - centre) + offset) / shield.widths[j];
+      if (std::abs(z) < kGaussianReach) sum += shield.heights[j] * std::exp(-z * z);
+    }
+  }
+  return window * sum;
 }
 
 double Delta::share_before(const Step& step, double anchor, double offset) const {
@@ -85,8 +125,8 @@ double Delta::share_before(const Step& step, double anchor, double offset) const
 }
 
 Complex Delta::operator()(double anchor, Complex offset) const {
-  Complex sum = 0;
-  double weight = -sign(inner_);
+  Complex sum = bands_.odd_transform(anchor, offset);
+  double weight = -sign(factorization_.inner);
   for (const Panels& panels : panels_) {
     sum += weight * panels.odd_transform(anchor, offset);
     weight = -weight;
@@ -95,14 +135,15 @@ Complex Delta::operator()(double anchor, Complex offset) const {
 }
 
 bool Delta::on_left(Complex k) const {
-  bool left = inner_ == Side::kLeft;
-  for (const Step& step : steps_) left = left != (k.real() + k.imag() / kArchSlope >= step.first);
+  bool left = factorization_.inner == Side::kLeft;
+  for (const Step& step : factorization_.steps)
+    left = left != (k.real() + k.imag() / kArchSlope >= step.first);
   return left;
 }
 
 double Delta::chi(double anchor, double offset) const {
-  double value = inner_ == Side::kLeft ? 1 : 0, weight = sign(inner_);
-  for (const Step& step : steps_) {
+  double value = factorization_.inner == Side::kLeft ? 1 : 0, weight = sign(factorization_.inner);
+  for (const Step& step : factorization_.steps) {
     value += weight * (1 - share_before(step, anchor, offset));
     weight = -weight;
   }

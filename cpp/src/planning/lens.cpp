@@ -127,8 +127,8 @@ double cut_short(Course& course, const Envelope& envelope) {
 }  // namespace
 
 Lens lay_lens(const Problem& problem, const Corners& tile, Side side, double accuracy,
-              Landing start, Landing end) {
-  const Surveyor surveyor(problem, tile, side, accuracy);
+              Landing start, Landing end, const Delta* shielded) {
+  const Surveyor surveyor(problem, tile, side, accuracy, shielded);
   const Envelope& envelope = *problem.radiation.envelope;
   Lens lens{side, {}, {}, {}};
   double crossing = 0;
@@ -143,7 +143,7 @@ Lens lay_lens(const Problem& problem, const Corners& tile, Side side, double acc
     const Station& last = course.stations.back();
     const double damping = std::min(0.0, last.log_size - envelope.log_bound(last.position));
     lens.truncation += envelope.truncation_error(last.position) * std::exp(damping);
-    lens.exhausted = start.position == 0 && last.nodes > kMostContourNodes;
+    lens.exhausted = (start.position == 0 || shielded != nullptr) && last.nodes > kMostContourNodes;
     if (lens.exhausted) lens.truncation += cut_short(course, envelope);
   }
   draw(course, crossing, end.scale > 0, lens);

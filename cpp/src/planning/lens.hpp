@@ -20,9 +20,9 @@ struct Lens {
 };
 
 /// A lens from `start`, or from the imaginary axis if that is at zero, to `end`. It comes down
-/// there unless the scale of `end` is zero. An open lens from the axis is cut short if the nodes
-/// run out.
+/// there unless the scale of `end` is zero. An open lens from the axis, or from a shield, is cut
+/// short if the nodes run out. `shielded` is as for the Surveyor.
 Lens lay_lens(const Problem& problem, const Corners& tile, Side side, double accuracy,
-              Landing start, Landing end);
+              Landing start, Landing end, const Delta* shielded);
 
 }  // namespace kdvrh::detail

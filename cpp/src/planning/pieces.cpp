@@ -48,10 +48,13 @@ Reals gap_poles(const GapData& gap, double accuracy, Index fewest) {
   return Gap::choose_poles(gap.upper - gap.lower, gap.below, gap.above, accuracy, fewest);
 }
 
-PieceMaker::PieceMaker(const Problem& problem, Deformation deformation, double accuracy)
+PieceMaker::PieceMaker(const Problem& problem, const Deformation& deformation, double accuracy)
+    : PieceMaker(problem, deformation, Delta(problem, deformation, accuracy)) {}
+
+PieceMaker::PieceMaker(const Problem& problem, Deformation deformation, Delta delta)
     : problem_(problem),
       deformation_(std::move(deformation)),
-      delta_(problem, deformation_, accuracy),
+      delta_(std::move(delta)),
       flipped_(problem.kappa(0, deformation_.inner == Side::kLeft ? deformation_.hidden : 0)),
       solitons_(soliton_piece()) {}
 
@@ -98,8 +101,13 @@ Piece PieceMaker::straight(const Stretch& stretch) const {
     double log_tau = 2 * jumps[i].log_outer.real();
     // The rounding of T may be larger than a weak ρ. Then δ is 1, and the jump gives |ρ|.
     if (-log_tau < kWeakReflection) log_tau = -std::exp(2 * jumps[i].log_jump.real());
-    piece.v11.push_back(std::exp((1 - chi) * log_tau));
-    piece.v22.push_back(std::exp(chi * log_tau));
+    const double shield = delta_.shield(anchor, offsets[i].real());
+    piece.v11.push_back(std::exp((1 - chi) * log_tau + shield));
+    piece.v22.push_back(std::exp(chi * log_tau - shield));
+    // Under a step's threshold τ is zero, though T is not.
+    if ((anchor - problem_.radiation.threshold) + offsets[i].real() < 0) {
+      (chi < 0.5 ? piece.v11 : piece.v22).back() = 0;
+    }
     if (delta_.on_left(anchor + offsets[i]))
       node.log_jump -= Complex(0, 2 * jumps[i].log_outer.imag());
   }

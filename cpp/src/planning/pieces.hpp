@@ -24,7 +24,9 @@ Reals gap_poles(const GapData& gap, double accuracy, Index fewest);
 class PieceMaker {
  public:
   /// The problem must outlive it.
-  PieceMaker(const Problem& problem, Deformation deformation, double accuracy);
+  PieceMaker(const Problem& problem, const Deformation& deformation, double accuracy);
+  /// The same with a δ that was made for its factorization.
+  PieceMaker(const Problem& problem, Deformation deformation, Delta delta);
 
   const Problem& problem() const { return problem_; }
   const Deformation& deformation() const { return deformation_; }

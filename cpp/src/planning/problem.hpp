@@ -31,6 +31,7 @@ struct RadiationData {
   Reals obstacles;
   Index passable;
   bool branches_at_zero;  // whether ρ has a singularity there
+  double threshold;       // the k below which a step reflects everything, or zero
 };
 
 /// Θ/i = (x - centre)(anchor + p) + t (4 anchor³ + w) + fixed, at k = anchor + offset.

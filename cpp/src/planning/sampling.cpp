@@ -1,5 +1,6 @@
 #include "sampling.hpp"
 
+#include <iterator>
 #include <numeric>
 
 #include "kdv/aliasing.hpp"
@@ -74,6 +75,10 @@ class Sampler {
     accuracy_ =
         accuracy / std::max({1.0, length(strokes) / kOrdinaryPieces, nodes / kOrdinaryNodes});
     if (maker.problem().radiation.branches_at_zero) singular_.push_back(0);
+    if (const std::optional<Shield>& shield = maker.deformation().shield) {
+      std::set_intersection(shown_.begin(), shown_.end(), shield->flipped.begin(),
+                            shield->flipped.end(), std::back_inserter(expected_));
+    }
   }
 
   Sampled run() {
@@ -113,14 +118,17 @@ class Sampler {
     const Index size = stroke.size;
     const Piece piece = maker_.piece({stroke.kind, stroke.start, stroke.end, size});
     Sample sample{Complexes(4 * size), Reals(size), 0, size};
-    const Complexes offsets = stroke.kind == PieceKind::kLeftLens && !shown_.empty()
-                                  ? node_offsets({stroke.kind, stroke.start, stroke.end, size}, 0)
-                                  : Complexes();
+    // Flips make a left lens's jump larger, and the other smaller. Without a shield, fear the
+    // worst.
+    const Reals& flipped =
+        stroke.kind == PieceKind::kLeftLens && !maker_.deformation().shield ? shown_ : expected_;
+    const Complexes k = flipped.empty()
+                            ? Complexes()
+                            : node_offsets({stroke.kind, stroke.start, stroke.end, size}, 0);
     for (Index i = 0; i < size; ++i) {
       const Node& node = piece.nodes[i];
-      // Flips make a left lens's jump larger, and the other smaller.
       const Complex fixed =
-          node.log_jump + (offsets.empty() ? 0 : 2.0 * log_blaschke(shown_, offsets[i]));
+          node.log_jump + (k.empty() ? 0 : -2 * side(piece.kind) * log_blaschke(flipped, k[i]));
       for (int j = 0; j < 4; ++j) {
         sample.values[j * size + i] =
             fixed + 2 * side(piece.kind) * times_i(tile_.x[j] * node.p + tile_.t[j] * node.w);
@@ -142,7 +150,7 @@ class Sampler {
       Complex weight = 4 / kPi * (piece.p_common + node.p);
       const double large = 10 * kSmallJump * modulus(piece.p_common + node.p);
       // On the real segment the density also holds the diagonal of the jump.
-      if (!piece.v11.empty()) weight *= (piece.v11[i] + piece.v22[i]) / (1 + least_diagonal);
+      if (!piece.v11.empty()) weight *= (1 + piece.v11[i] + piece.v22[i]) / (2 + least_diagonal);
       for (int j = 0; j < 4; ++j) {
         Complex& value = sample.values[j * size + i];
         sample.sizes[i] = std::max(sample.sizes[i], modulus(value = times(value, weight)));
@@ -223,7 +231,7 @@ class Sampler {
 
   const PieceMaker& maker_;
   Corners tile_;
-  Reals shown_, singular_;
+  Reals shown_, singular_, expected_;
   double accuracy_ = 0;
   std::vector<Pending> pending_;
   Sampled found_;

@@ -136,7 +136,8 @@ std::vector<JumpValue> Scattered::log_jump(double anchor, const Complexes& offse
   std::vector<JumpValue> values(offsets.size());
   for (Index i = 0; i < length(offsets); ++i) {
     const Reading& reading = readings[i];
-    const Complex k = anchor + offsets[i], p = wavenumber(k), turn = 2 * reading.end * p;
+    const Complex k = anchor + offsets[i], p = wavenumber(anchor, offsets[i], side),
+                  turn = 2 * reading.end * p;
     const Complex b = sign(side) * reading.b + kTiny;
     Complex log_jump = logarithm(b / reading.a) - times_i(turn);
     if (side == Side::kLeft) log_jump -= 2.0 * log_blaschke(profile_.kappa, k);
@@ -161,7 +162,7 @@ double Scattered::log_noise(Complex k, Complex wavenumber, Side side) const {
 
 // Rounding, and whatever is rough about the ends, comes from as far out as the profile goes.
 Bound Scattered::log_bound(Complex k, double log_envelope, Side side) const {
-  const Complex p = wavenumber(k);
+  const Complex p = wavenumber(0, k, side);
   const Index ending = choose_ending({k.real() / kLookBack, k.imag()}, side);
   const double size = modulus(k) + 1 / profile_.extent;
   const double rough = std::log(profile_.roughness[index(side)] / (4 * size * size) + kTiny);

@@ -42,8 +42,10 @@ class Scattered : public Reflection {
 
   /// Each tail is cut off as early as k allows.
   std::vector<Reading> read(double anchor, const Complexes& offsets, Side side) const;
-  /// The wavenumber in x of the waves that are scattered.
-  virtual Complex wavenumber(Complex k) const { return k; }
+  /// The wavenumber in x of the waves that are scattered to that side.
+  virtual Complex wavenumber(double anchor, Complex offset, Side /*side*/) const {
+    return anchor + offset;
+  }
   /// The logarithm of b's noise, where it is read off.
   double log_noise(Complex k, Complex wavenumber, Side side) const;
   /// log(∫|q| exp(±2hy) dy / ∫|q| dy) at h = `decay`, less its final slope.
@@ -58,6 +60,7 @@ class Scattered : public Reflection {
     return 0;
   }
   virtual Complex outer_from(Complex k, const Coefficients& found) const;
+  static std::size_t index(Side side) { return side == Side::kRight ? 1 : 0; }
 
   ScatteredProfile profile_;
 
@@ -66,7 +69,6 @@ class Scattered : public Reflection {
     Reals decays, shortfalls;
   };
 
-  static std::size_t index(Side side) { return side == Side::kRight ? 1 : 0; }
   Index choose_ending(Complex k, Side side) const;
   Complex mean_around(Complex k) const;
 

@@ -40,7 +40,7 @@ Slide::Values Slide::compute(const Resolved& model, double anchor) const {
   const Stretch along = moved({PieceKind::kRealSegment, step.first, step.last, 0}, anchor);
   step = {along.start.real(), along.end.real(), step.noise};
   deformation.anchors = {anchor};
-  const PieceMaker maker(*problem_, std::move(deformation), model.accuracy);
+  const PieceMaker maker(*problem_, deformation, model.accuracy);
   std::vector<Piece> pieces;
   for (const Stretch& stretch : stretches_) pieces.push_back(maker.piece(moved(stretch, anchor)));
   Values values;

@@ -21,6 +21,11 @@ constexpr double kWorthHoles = 150;     // nodes; a shorter lens is cheaper to s
 constexpr double kSmallestHole = 20;    // nodes that a hole must save
 constexpr double kPeakReach = 10;  // heights; this far from a peak, its harmonic measure is 3 %
 
+// A pole's factor is taken a little to the side, which keeps it finite on the imaginary axis.
+Complex beside_poles(Complex k) {
+  return {std::max(k.real(), k.imag() / 4), k.imag()};
+}
+
 // Half the distance between an entry's neighbours.
 template <class Place>
 double spacing(Index count, Index i, const Place& place) {
@@ -59,11 +64,13 @@ struct Surveyor::Trials {
   }
 };
 
-Surveyor::Surveyor(const Problem& problem, const Corners& tile, Side side, double accuracy)
+Surveyor::Surveyor(const Problem& problem, const Corners& tile, Side side, double accuracy,
+                   const Delta* shielded)
     : problem_(problem),
       tile_(tile),
       side_(side),
       accuracy_(accuracy),
+      delta_(shielded),
       poles_(problem.radiation.poles) {
   // Low enough to be harmless even where the exponential grows.
   double least = kInfinite, most = -kInfinite;
@@ -72,6 +79,10 @@ Surveyor::Surveyor(const Problem& problem, const Corners& tile, Side side, doubl
     most = std::max(most, tile.x[j] * (tile.t[3] / tile.t[j]));
   }
   lowest_ = 0.1 / (problem.radiation.extent + most - least);
+  if (shielded != nullptr) {
+    if (const auto& shield = shielded->factorization().shield) shield_ = &*shield;
+    return;
+  }
   const Reals& own = problem.radiation.poles;
   for (const SolitonData& soliton : problem.solitons) {  // a flip enlarges a left lens's jump
     if (side == Side::kRight || std::binary_search(own.begin(), own.end(), soliton.kappa)) continue;
@@ -85,7 +96,13 @@ double Surveyor::growth(Complex k) const {
   for (int j = 0; j < 4; ++j) {
     largest = std::max(largest, -2 * sign(side_) * exponent.at(tile_.x[j], tile_.t[j]).imag());
   }
-  return largest;
+  if (shield_ == nullptr) return largest;
+  const double flips = log_blaschke_modulus(shield_->flipped, beside_poles(k));
+  return largest - 2 * sign(side_) * ((*delta_)(0, k).real() + flips);
+}
+
+bool Surveyor::measures(double position) const {
+  return shield_ != nullptr && position < shield_->opaque_below;
 }
 
 double Surveyor::negligible(double k, double length) const {
@@ -101,13 +118,28 @@ Surveyor::Trials Surveyor::try_heights(double position, double limit, double neg
   Trials trials{};
   trials.negligible = negligible;
   std::array<double, kHeights> noises{};
-  for (Index j = 0; j < kHeights; ++j, height *= ratio) {
-    const Complex k(position, j + 1 < kHeights ? height : limit);
-    const Bound bound = source.log_bound(k, log_envelope, side_);
-    const double exponential = growth(k);
-    trials.heights[j] = k.imag();
-    // Each pole also displaces the radiation; the quarter keeps its factor finite.
-    trials.sizes[j] = bound.size + exponential + log_blaschke_modulus(poles_, k + height / 4);
+  for (Index j = 0; j < kHeights; ++j, height *= ratio) trials.heights[j] = height;
+  trials.heights.back() = limit;
+  Complexes measured_at;
+  for (Index j = 0; j < kHeights && measures(position); ++j) {
+    measured_at.push_back(beside_poles({position, trials.heights[j]}));
+  }
+  const std::vector<JumpValue> measured =
+      measured_at.empty() ? std::vector<JumpValue>() : source.log_jump(0, measured_at, side_);
+  // Each pole also displaces the radiation. A shield's growth holds the flips that it expects.
+  const double pole_power = shield_ != nullptr ? sign(side_) : 1;
+  for (Index j = 0; j < kHeights; ++j) {
+    const Complex k(position, trials.heights[j]);
+    Bound bound{};
+    if (measured.empty()) {
+      bound = source.log_bound(k, log_envelope, side_);
+      bound.size += pole_power * log_blaschke_modulus(poles_, k + k.imag() / 4);
+    } else {
+      bound.noise = measured[j].log_jump.real() + std::log(measured[j].noise);
+      bound.size = std::max(measured[j].log_jump.real(), bound.noise);
+    }
+    const double exponential = growth(measured.empty() ? k : measured_at[j]);
+    trials.sizes[j] = bound.size + exponential;
     noises[j] = bound.noise + exponential;
   }
   const double allowed =
@@ -123,7 +155,7 @@ void Surveyor::check_dead_stations(std::vector<Station>& stations, const Reals& 
   std::vector<std::pair<Station*, double>> doubtful;
   Complexes k;
   for (std::size_t i = 0; i < stations.size(); ++i) {
-    if (stations[i].log_size > negligible[i]) continue;
+    if (stations[i].log_size > negligible[i] || measures(stations[i].position)) continue;
     const Complex point(stations[i].position, stations[i].height);
     const double exponential = growth(point);
     // Nothing in a profile can grow faster than its ends do.
@@ -136,7 +168,9 @@ void Surveyor::check_dead_stations(std::vector<Station>& stations, const Reals& 
   for (std::size_t j = 0; j < k.size(); ++j) {
     if (!(jumps[j].noise < kClearOfNoise)) continue;
     const auto [station, exponential] = doubtful[j];
-    const double flips = side_ == Side::kLeft ? 2 * log_blaschke_modulus(radiation.poles, k[j]) : 0;
+    const double flips = side_ == Side::kLeft && shield_ == nullptr
+                             ? 2 * log_blaschke_modulus(radiation.poles, k[j])
+                             : 0;
     station->log_size = std::max(station->log_size, jumps[j].log_jump.real() + flips + exponential);
   }
 }
@@ -197,7 +231,9 @@ Course Surveyor::course(std::vector<Station> stations) const {
     // The rate of decay upwards is the rate of oscillation along.
     rates[i] =
         std::abs((sizes[lower + 1] - sizes[lower]) / (heights[lower + 1] - heights[lower])) / 2 +
-        std::min(reach(problem_.radiation), kVisibleDepth / heights[best]);
+        (measures(stations[i].position)
+             ? 0
+             : std::min(reach(problem_.radiation), kVisibleDepth / heights[best]));
   }
   check_dead_stations(stations, negligibles);
   for (Index i = 0; i < count; ++i) stations[i].live = stations[i].log_size > negligibles[i];

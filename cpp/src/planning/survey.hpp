@@ -2,10 +2,10 @@
 //
 // Rising makes the exponential decay, but makes ρ and its noise grow. A cheap bound on the jump is
 // minimized over the height at a row of stations. Where the bound is negligible, there is no lens.
+// Under a shield δ counts too, and where the axis is opaque the jump is measured and not bounded.
 #pragma once
 
-#include "deformation.hpp"
-#include "problem.hpp"
+#include "delta.hpp"
 
 namespace kdvrh::detail {
 
@@ -35,7 +35,9 @@ struct Course {
 /// Chooses the heights of one side's lenses over a tile.
 class Surveyor {
  public:
-  Surveyor(const Problem& problem, const Corners& tile, Side side, double accuracy);
+  /// `shielded` is the δ of a factorization with a shield, or null.
+  Surveyor(const Problem& problem, const Corners& tile, Side side, double accuracy,
+           const Delta* shielded);
 
   /// Takes the positions and the limits of the stations.
   Course course(std::vector<Station> stations) const;
@@ -45,8 +47,9 @@ class Surveyor {
  private:
   struct Trials;
 
-  /// The logarithm of the exponential's largest size over the tile.
+  /// The logarithm of the exponential's largest size over the tile, with a shield's factor.
   double growth(Complex k) const;
+  bool measures(double position) const;
   /// The logarithm of the jump that does not matter over that length of contour.
   double negligible(double k, double length) const;
   Trials try_heights(double position, double limit, double negligible) const;
@@ -58,6 +61,8 @@ class Surveyor {
   Corners tile_;
   Side side_;
   double accuracy_, lowest_;
+  const Delta* delta_;
+  const Shield* shield_ = nullptr;
   Reals poles_;
 };
 

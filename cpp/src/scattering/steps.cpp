@@ -48,15 +48,22 @@ void Steps::sweep(const Sweep& sweep) const {
       sweep);
 }
 
-std::vector<Coefficients> Steps::coefficients(const std::vector<Complex>& k, Side side) const {
+std::vector<Complex> Steps::cross(const std::vector<Complex>& k, Side side,
+                                  const std::vector<Complex>& entries) const {
   const std::size_t count = k.size();
   std::vector<Complex> starts(2 * count), ends(3 * count);
   for (std::size_t i = 0; i < count; ++i) starts[2 * i] = 1;
+  for (std::size_t i = 0; i < entries.size(); ++i) starts[2 * i + 1] = entries[i];
   sweep({static_cast<Size>(count), reinterpret_cast<const double*>(k.data()), true,
          side == Side::kLeft, false, 1, reinterpret_cast<const double*>(starts.data()),
          reinterpret_cast<double*>(ends.data())});
-  std::vector<Coefficients> found(count);
-  for (std::size_t i = 0; i < count; ++i) {
+  return ends;
+}
+
+std::vector<Coefficients> Steps::coefficients(const std::vector<Complex>& k, Side side) const {
+  const std::vector<Complex> ends = cross(k, side);
+  std::vector<Coefficients> found(k.size());
+  for (std::size_t i = 0; i < k.size(); ++i) {
     const Complex b = ends[3 * i + 1] / Complex(-2 * k[i].imag(), 2 * k[i].real());
     found[i] = {ends[3 * i] - b, sign(side) * b, std::log(2.0) * ends[3 * i + 2].real()};
   }

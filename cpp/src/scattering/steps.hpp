@@ -29,6 +29,10 @@ class Steps {
 
   Index size() const { return static_cast<Index>(widths_.size()); }
   void sweep(const Sweep& sweep) const;
+  /// Carries ψ = 1 and its outward part, from `entries` or zero, to the end on that side. Returns
+  /// three values for each k: those two, and their binary exponent.
+  std::vector<Complex> cross(const std::vector<Complex>& k, Side side,
+                             const std::vector<Complex>& entries = {}) const;
   /// For Im k ≥ 0 and k ≠ 0.
   std::vector<Coefficients> coefficients(const std::vector<Complex>& k, Side side) const;
 

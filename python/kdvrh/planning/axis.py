@@ -55,6 +55,9 @@ class Axis:
         """Return the distances behind the front, at that time, at which the contour changes."""
         return []
 
+    def _widening(self, k: float) -> float:
+        return 1.0
+
     def _saddle_width(self, time: float, k: float) -> float:
         return SADDLE_WIDTH / math.sqrt(24 * time * k)
 
@@ -75,7 +78,7 @@ class Axis:
                     margins[end] = min(margins[end], width)
         middle = min(max(middle, low + margins[0]), high - margins[1])
         width = self._saddle_width(time, middle)
-        half = max(half, width * self.problem.stiffness(middle), 1e-13 * middle)
+        half = max(half, width * self._widening(middle), 1e-13 * middle)
         first = max(middle - half, low + NEAREST_END * (middle - low))
         last = middle + min(half, (1 - NEAREST_END) * (high - middle))
         scale = min(width, 1 / self.problem.source.width, (first - low) / 2, (high - last) / 2)

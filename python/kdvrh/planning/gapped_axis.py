@@ -23,6 +23,7 @@ GROWTH_COST = 5.0  # for each e-fold by which a lens's jump grows over a gap
 SQUEEZE_COST = 8.0  # for each e-fold by which an interval is narrower than the saddle
 LANDING_GROWTH = 1.5  # e-folds allowed where a lens lands on its wrong side
 DEEPEST_DECAY = 40.0  # e-folds; a jump below this is gone
+MILD_OPACITY = 3.0  # -log τ for which the usual step of χ is just wide enough
 MOST_INTERVALS = 8
 POINTS_ON_GAP = 12
 
@@ -112,6 +113,14 @@ class GappedAxis(Axis):
     def rays(self, time: float, near: float, far: float, tail_width: float) -> list[float]:  # noqa: D102
         cuts = self._rays.cuts(time, tail_width)
         return cuts[(cuts > near) & (cuts < far)].tolist()
+
+    def _widening(self, k: float) -> float:
+        """Return the factor by which a step must be wider than the saddle at k.
+
+        The program for h knows no gaps. For a constant τ, its solution lies between its bounds over
+        the half-width √(-log τ / 24π t k₀), and the step spans that.
+        """
+        return float(np.sqrt(max(self.problem.source.opacity(k) / MILD_OPACITY, 1)))
 
     def _saddle_width(self, time: float, k: float) -> float:
         return super()._saddle_width(time * max(1.0, self.problem.compiled.slopes(k)[0]), k)

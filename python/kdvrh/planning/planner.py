@@ -7,11 +7,15 @@ import numpy as np
 
 from .. import _core
 from .._support.types import Floats
+from ..spectral.sources.interface import Side
 from . import tiles
 from .axis import Axis
-from .contours import NO_RADIATION, Candidate, Deformation, candidates
+from .contours import Candidate, candidates, natural_side
+from .deformation import NO_RADIATION, Deformation
 from .gapped_axis import GappedAxis
+from .opacity import Opacity
 from .problem import RHProblem
+from .shielding import Shielding
 from .tiles import Division
 
 CACHE_BYTES = 128 << 20
@@ -41,6 +45,7 @@ class Planner:
         on_gaps = problem.radiation and problem.radiation.bloch_background
         self.axis = GappedAxis(problem) if on_gaps else Axis(problem)
         self.tiling = tiles.make_tiling(problem) if problem.radiation else None
+        self._opacity = Opacity(problem) if problem.radiation and not on_gaps else None
         self.retry_above = RETRY_TARGETS * problem.target
         self.engine = _core.Engine(
             self.tiling, CACHE_BYTES, problem.background.level, problem.data_error, self.retry_above
@@ -76,6 +81,11 @@ class Planner:
     def divide(self, cell: _core.Cell) -> Division:
         """Return how a cell is cut into tiles."""
         division = tiles.divide(self.axis, cell)
+        if shielding := self._shielding(cell):
+            parts = shielding.parts(cell.early)
+            if parts == (1, 1):  # a saddle in the clear may still need a smaller tile
+                return division._replace(parts=min(division.parts, tiles.FEWEST_SLID), final=False)
+            return Division(*parts, final=False)
         if not tiles.slides(self.axis, division):
             return division
         if tiles.too_long_to_slide(self.problem, cell):
@@ -92,7 +102,8 @@ class Planner:
         corners = self.tiling.corners(tile) if self.tiling else None
         shapes: list[Candidate] = [lambda _: NO_RADIATION]
         if corners is not None:
-            shapes = candidates(self.axis, corners, tile.early)
+            shielding = self._shielding(tile)
+            shapes = [shielding.deformation] if shielding else candidates(self.axis, corners, tile.early, self._safe_sides(corners))
         best: Planned | None = None
         for shape in shapes:
             best = self._try(shape, corners, self.problem.goal / TIGHTENING**tile.zoom, best)
@@ -100,6 +111,18 @@ class Planner:
                 break
         assert best is not None
         return best
+
+    def _safe_sides(self, tile: _core.Corners) -> list[Side]:
+        return self._opacity.safe_sides(tile) if self._opacity else list(Side)
+
+    def _shielding(self, cell: _core.Cell) -> Shielding | None:
+        """Return the program for a cell in which h cannot simply step across the saddle."""
+        if not (self._opacity and self.tiling):
+            return None
+        corners = self.tiling.corners(cell)
+        if natural_side(self.problem, corners) in self._safe_sides(corners):
+            return None
+        return Shielding(self._opacity, corners)
 
     def _try(
         self, shape: Candidate, tile: _core.Corners | None, goal: float, best: Planned | None

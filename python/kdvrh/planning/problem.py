@@ -1,6 +1,5 @@
 """The Riemann-Hilbert problem of one solution: its data, and the exponent Θ."""
 
-import math
 from typing import NamedTuple, TypeVar
 
 import numpy as np
@@ -20,7 +19,6 @@ LOOSEST_TARGET = 1e-3  # of the amplitude; a coarser plan is no cheaper, and its
 FAINT_SHARE = 0.01  # of κ²
 FINEST_GOAL = 1e-14  # of the amplitude
 CUTOFF_SHARE = 0.05  # of the target, for the ρ that lies beyond the last contour
-MILD_OPACITY = 3.0  # -log τ for which the usual step of χ is just wide enough
 
 Coordinate = TypeVar("Coordinate", float, Floats)
 
@@ -39,6 +37,7 @@ class RadiationData(NamedTuple):
     obstacles: list[float]
     passable: int
     branches_at_zero: bool
+    threshold: float
 
 
 def _radiation_data(source: ReflectionSource, solitons: Solitons) -> RadiationData:
@@ -53,7 +52,7 @@ def _radiation_data(source: ReflectionSource, solitons: Solitons) -> RadiationDa
     return RadiationData(
         *(source.compiled, source.bounds, source.centre, source.width, source.extent),
         *(source.amplitude, source.uncentred, source.poles.kappa, obstacles),
-        *([*same, False].index(False), source.branches_at_zero),
+        *([*same, False].index(False), source.branches_at_zero, source.threshold),
     )
 
 
@@ -136,18 +135,6 @@ class RHProblem:
     def cutoff(self, accuracy: float) -> float:
         """Return the k beyond which ρ does not matter."""
         return self.source.bounds.cutoff(CUTOFF_SHARE * accuracy)
-
-    def stiffness(self, k: float) -> float:
-        """Return the factor, at least 1, by which strong reflection widens a saddle at k.
-
-        Where τ is tiny the jump acts like a gap, of half-width √(-log τ / 24π t k₀). The step of χ
-        must span it, and a tile must be that much narrower, or Ψ grows exponentially.
-        """
-        return math.sqrt(max(self.source.opacity(k) / MILD_OPACITY, 1))
-
-    def barrier(self, k: float) -> float:
-        """Return the part of -log τ at k that is not the 1/k² of every profile."""
-        return self.source.opacity(k) + 2 * math.log(min(max(k * self.source.width, 1e-300), 1))
 
     def moving(self, x: Coordinate, t: Coordinate) -> Coordinate:
         """Return x in the frame that moves with the level, which is that of the plans."""

@@ -15,7 +15,6 @@ from .problem import RHProblem
 FIRST_SLAB_PHASE = 2.0  # 8k³t at the cutoff of ρ; below it, time hardly changes the contour
 WIDTHS_PER_TILE = 3.0  # of the radiation; a narrower tile would need no fewer nodes
 TAIL_WIDTH = 3.0  # over √(24 t k₀), in x; it balances plans against nodes
-BARRIER_PER_TILE = 4.0
 MOST_PARTS = 2.0**40  # of a cell; rounding has ruined the phase long before
 FEWEST_SLID = 16  # tiles; sliding one contour across them costs about as much as planning half
 SLIDE_PHASE = 6.0  # by which ρ may turn along one slide
@@ -53,14 +52,10 @@ def divide(axis: Axis, cell: _core.Cell) -> Division:
     if rays := axis.rays(time, near, far, TAIL_WIDTH):
         cuts = rays if cell.end_time < 0 else [-ray for ray in reversed(rays)]
         return Division(cuts=cuts, final=False)
-    if not near:  # behind an opaque barrier, no one contour is well conditioned across the front
-        barrier = problem.barrier(min(_saddle(cell, far) / 2, 1 / problem.source.width))
-        return Division(max(barrier // BARRIER_PER_TILE, 1))
-    if _saddle(cell, near) > 1.2 * problem.cutoff(problem.target):
+    if not near or _saddle(cell, near) > 1.2 * problem.cutoff(problem.target):
         return Division()
     spread = math.sqrt(24 * time * _saddle(cell, (near + far) / 2))
     natural = max(TAIL_WIDTH * spread, WIDTHS_PER_TILE * problem.source.width)
-    natural /= problem.stiffness(_saddle(cell, near))
     return Division(min(max(round((far - near) / natural), 1), MOST_PARTS))
 
 

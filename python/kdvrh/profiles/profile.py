@@ -89,7 +89,7 @@ def _balance_point(cells: Piecewise, heights: Floats) -> float:
     return float(np.round(median / unit) * unit) + 0.0
 
 
-def _centred(cells: Piecewise, origin: float, sample_error: float) -> Profile:
+def centred(cells: Piecewise, origin: float, sample_error: float) -> Profile:
     heights = peaks(cells.series)
     if not heights.any():
         return _zero()
@@ -120,7 +120,7 @@ def read_breakpoints(breakpoints: ArrayLike | None) -> Floats:
     return breaks
 
 
-def _read_support(support: ArrayLike | None) -> tuple[float, float] | None:
+def read_support(support: ArrayLike | None) -> tuple[float, float] | None:
     if support is None:
         return None
     ends = finite_vector("support", support)
@@ -156,7 +156,7 @@ def make_profile(
     name : str
         What error messages call `q0`.
     """
-    interval, breaks = _read_support(support), read_breakpoints(breakpoints)
+    interval, breaks = read_support(support), read_breakpoints(breakpoints)
     tol = None if tol is None else tolerance(tol)
     if not callable(q0):
         if x is None:
@@ -166,7 +166,7 @@ def make_profile(
                     data=name,
                 )
             )
-        return _centred(*fit_samples(read_samples(q0, x, name), interval, breaks, tol, name))
+        return centred(*fit_samples(read_samples(q0, x, name), interval, breaks, tol, name))
     if x is not None:
         raise TypeError(
             f"x is the grid of samples, but {name} is callable; omit x, or pass {name}(x)"
@@ -176,7 +176,7 @@ def make_profile(
     function = Function(q0, name)
     found = survey(function, interval, breaks)
     if found is not None:
-        return _centred(fit_located(function, found, interval, breaks), 0.0, 0.0)
+        return centred(fit_located(function, found, interval, breaks), 0.0, 0.0)
     if interval is None:
         raise ValueError(
             Message(

@@ -20,6 +20,11 @@ ZOOMS, ZOOM_PROBES, MAX_SUSPECTS = 4, 32, 256  # the closer look at a faint, iso
 # A tail that takes this many times further to fall to rounding than to its square root is no
 # faster than about 1/x², for which the scattering problem is not defined.
 SLOWEST_DECAY = 3000
+UNDECAYED = (
+    "{data} does not decay, or no faster than 1/{axis}²: it is {height:.3g} at "
+    "{axis} = {place:.3g}. {subtract_level}, {use_periodic} for periodic data, "
+    "or {pass_support} to cut it off"
+)
 
 
 class Function(Vectorized):
@@ -88,7 +93,8 @@ def spread(lo: float, hi: float, count: int) -> Floats:
 
 
 @cache
-def _geometric_probes() -> Floats:
+def geometric_probes() -> Floats:
+    """Return the points at which the whole line is first searched."""
     outward = 2 ** spread(*OCTAVES, PER_OCTAVE * (OCTAVES[1] - OCTAVES[0]))
     return np.concatenate([-outward[::-1], outward])
 
@@ -127,7 +133,7 @@ def _extent(values: Floats, level: float) -> tuple[int, int]:
     return int(large[0]), int(large[-1])
 
 
-def _require_decay(name: str, x: Floats, values: Floats) -> None:
+def _require_decay(complaint: str, name: str, x: Floats, values: Floats) -> None:
     first, last = _extent(values, NEGLIGIBLE)
     inner_first, inner_last = _extent(values, np.sqrt(NEGLIGIBLE))
     inner = x[min(inner_last + 1, len(x) - 1)] - x[max(inner_first - 1, 0)]
@@ -135,10 +141,7 @@ def _require_decay(name: str, x: Floats, values: Floats) -> None:
         far = first if -x[first] > x[last] else last
         raise ValueError(
             Message(
-                "{data} does not decay, or no faster than 1/{axis}²: it is {height:.3g} at "
-                "{axis} = {place:.3g}. {subtract_level}, {use_periodic} for periodic data, "
-                "or {pass_support} to cut it off",
-                data=name,
+complaint,                data=name,
                 height=values[far],
                 place=x[far],
             )
@@ -146,10 +149,10 @@ def _require_decay(name: str, x: Floats, values: Floats) -> None:
 
 
 def survey(
-    function: Function, support: tuple[float, float] | None, breaks: Floats
+    function: Function, support: tuple[float, float] | None, breaks: Floats, complaint: str = UNDECAYED
 ) -> Survey | None:
     """Locate a function; None means that it is zero at every point tried."""
-    x = _geometric_probes()
+    x = geometric_probes()
     marks = breaks
     if support is not None:
         x = np.concatenate([x[(x > support[0]) & (x < support[1])], spread(*support, EVEN_PROBES)])
@@ -161,7 +164,7 @@ def survey(
         function.require_finite(x, values)
         return None
     if support is None:
-        _require_decay(function.name, x, values)
+        _require_decay(complaint, function.name, x, values)
 
     def bounds() -> tuple[float, float]:
         first, last = _extent(values, NEGLIGIBLE)

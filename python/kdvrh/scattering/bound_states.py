@@ -109,7 +109,7 @@ def _match(jost: Jost, kappa: Floats) -> tuple[Floats, Floats, Floats]:
     log_product = log_size[0] + log_size[1]
     best = log_product.argmax(axis=1)
     log_ratio = log_size[0, rows, best] - log_size[1, rows, best]
-    log_c = log_ratio - log_derivative + 2 * kappa * jost.edges[best]
+    log_c = log_ratio - log_derivative + 2 * kappa * jost.edges[best] + jost.norming_shift(kappa)
 
     density = np.exp(np.minimum(log_product - log_derivative[:, None], 300))
     share = (density[:, 1:] + density[:, :-1]) / 2 * np.minimum(widths, 2 / kappa[:, None])

@@ -22,6 +22,7 @@ MAX_STRENGTH = 4.0
 MAX_GROWTH = 16  # a step's Taylor coefficients may add up to this many amplitudes
 MAX_PHASE = 20_000  # ∫√|q|, which is about π times the number of solitons
 MAX_OPACITY = 300  # ∫√(-q) over the barriers; |a|² is about exp of twice this
+LARGEST_EXPONENT = 500  # binary; a value that is larger is scaled down to this
 BATCH = 1 << 20  # steps crossed between two chances for Ctrl-C, which bounds the memory too
 EXPANSION_BATCH = 4096  # steps expanded likewise
 ROUNDING = 4 * EPSILON  # times the amplitude: the change in q that rounding amounts to
@@ -142,7 +143,7 @@ class Jost:
         return (parts[0] if len(parts) == 1 else np.concatenate(parts)).transpose(2, 0, 1)
 
     def require_transparent(self) -> None:
-        """Refuse a profile whose transmission underflows."""
+        """Refuse a profile whose a and b overflow unless they are scaled."""
         if self._opacity > MAX_OPACITY:
             raise ValueError(
                 f"the profile is too deep a trough: the integral of √(-q) is {self._opacity:.3g}, "
@@ -184,6 +185,10 @@ class Jost:
         """Return ±ψ'/ψ + ik of the left and the right solution, where each enters the profile."""
         return np.zeros((len(k), 2), complex)
 
+    def norming_shift(self, kappa: Floats) -> Floats:
+        """Return what log c gains if the solutions have their usual scales, and not that of `trace`."""
+        return np.zeros(len(kappa))
+
     def shoot(self, kappa: Floats) -> Floats:
         """Return rows: 2κ·a(iκ) as mantissa and binary exponent, and the states above κ."""
         starts = self.entry_slopes(1j * kappa).real
@@ -212,15 +217,15 @@ class Jost:
     @cached_property
     def threshold(self) -> Threshold:
         """The solution at k = 0."""
-        self.require_transparent()
         psi, slope, exponent = self.trace(np.zeros(1, complex)).real[:, :, 0]
-        psi, slope = psi * 2**exponent, slope * 2**exponent
+        shift = max(exponent[0, -1] - LARGEST_EXPONENT, 0)  # only ratios matter under a barrier
         # A change δq moves the Wronskian by ∫ δq ψ₋ψ₊.
-        product = np.abs(psi[0] * psi[1])
+        product = np.abs(psi[0] * psi[1]) * 2 ** np.minimum(exponent.sum(axis=0) - shift, 1.5 * LARGEST_EXPONENT)
         weights = np.diff(self._edges) * (self._peaks > 0)
         noise = ROUNDING * self._profile.amplitude * weights @ (product[1:] + product[:-1]) / 2
         excess = slope[0, -1] + slope[1, -1] * psi[0, -1]  # over the right solution's own slope
-        return Threshold(float(psi[0, -1]), float(excess), float(noise))
+        scale = 2 ** (exponent[0, -1] - shift)
+        return Threshold(float(psi[0, -1] * scale), float(excess * scale), float(noise))
 
     def at_zero(self) -> tuple[float, float]:
         """Return the limits of ρ and T at k = 0."""
@@ -237,9 +242,8 @@ class Jost:
     @cached_property
     def envelope(self) -> Envelope:
         """Bounds on |ρ| along the real axis."""
+        return reflection_envelope(self._profile, self.tails, self._profile.amplitude, self._modulus)
 
-        def modulus(k: Floats) -> Floats:
-            psi, beta, _ = self.sweep(k + 0j, [1, 0])[..., 0]
-            return np.abs(beta / (2j * k * psi - beta))
-
-        return reflection_envelope(self._profile, self.tails, self._profile.amplitude, modulus)
+    def _modulus(self, k: Floats) -> Floats:
+        psi, beta, _ = self.sweep(k + 0j, [1, 0])[..., 0]
+        return np.abs(beta / (2j * k * psi - beta))

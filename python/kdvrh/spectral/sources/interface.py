@@ -46,6 +46,10 @@ class ReflectionSource(Frozen, ABC):
         its gaps, and centring takes exp(2i·centre·p) out of it.
     gap_poles : ndarray
         The poles of ρ on those gaps, ascending.
+    threshold : float
+        For a step of height c², the k = c below which nothing is transmitted; else zero.
+    low_side : int
+        The side on which such a step ends at -c². At the other it ends at zero.
     """
 
     centre: float
@@ -56,6 +60,8 @@ class ReflectionSource(Frozen, ABC):
     poles: Solitons
     bloch_background: Background | None = None
     gap_poles: Floats = np.empty(0)
+    threshold: float = 0.0
+    low_side: int = Side.LEFT
 
     @abstractmethod
     def reflection(self, k: Complexes) -> Complexes:
@@ -135,3 +141,8 @@ class ReflectionSource(Frozen, ABC):
     def opacity(self, k: float) -> float:
         """Return about the largest -log τ from k onwards, wherever that is above 1."""
         return float(np.interp(math.log(k + TINY), *self._opacities))
+
+    def opaque_below(self, opacity: float) -> float:
+        """Return about the k from which -log τ stays under `opacity`."""
+        log_k, opacities = self._opacities
+        return math.exp(np.interp(-opacity, -opacities, log_k, left=-np.inf))

@@ -58,12 +58,11 @@ class Scattered(ReflectionSource):
         self, jost: Jost, poles: Solitons, error: float, scatterer: Profile | None = None
     ) -> None:
         profile = scatterer or jost.profile
-        places, masses = _weigh(profile)
-        self._set(jost=jost)
+        self._set(jost=jost, scatterer=profile)
+        places, masses = self._weigh()
         # A slow tail has no second moment, and most k see little of it.
-        core = (places < self._tails[1].ends[-1]) & (-places < self._tails[-1].ends[-1])
+        core = (places <= self._tails[1].ends[-1]) & (-places <= self._tails[-1].ends[-1])
         self._set(
-            scatterer=profile,
             poles=poles,
             centre=profile.centre,
             width=float(np.sqrt(masses[core] @ places[core] ** 2 / masses[core].sum())),
@@ -78,6 +77,20 @@ class Scattered(ReflectionSource):
     def _tails(self) -> dict[int, Tail]:
         return self.jost.tails
 
+    def _excess(self, y: Floats) -> Floats:
+        """Return the part of the profile that decays."""
+        return self.scatterer(y)
+
+    def _weigh(self) -> tuple[Floats, Floats]:
+        """Return places and the mass of that part about each."""
+        edges, count = self.scatterer.edges, len(CELL_FRACTIONS)
+        widths = np.diff(edges)[:, None]
+        places = (edges[:-1, None] + widths * CELL_FRACTIONS).ravel()
+        masses = np.abs(self._excess(places)) * np.repeat(widths / count, count)
+        starts = np.arange(0, len(places), 1 + len(places) // MOST_WEIGHTS)
+        counts = np.diff(starts, append=len(places))
+        return np.add.reduceat(places, starts) / counts, np.add.reduceat(masses, starts) + 1e-200
+
     def _endings(self, tail: Tail) -> list[Ending]:
         shares = self._masses / self._masses.sum()
         endings = [Ending(0.0, tail.ends[0], self.jost.steps, shares)]
@@ -87,9 +100,8 @@ class Scattered(ReflectionSource):
         return endings
 
     def _weighed(self, mass: float, noise: float) -> Weighed:
-        self.jost.require_transparent()
         profile = self.scatterer
-        inside = profile(profile.edges[[0, -1]] * (1 - 1e-9))
+        inside = self._excess(profile.edges[[0, -1]] * (1 - 1e-9))
         roughness = np.abs(inside) + profile.error + profile.sample_error
         endings = self._endings(self._tails[-1]), self._endings(self._tails[1])
         sizes = self.extent, mass, noise, profile.error
@@ -152,13 +164,3 @@ class Scattered(ReflectionSource):
         if zero.any():
             values[zero] = np.log(self.jost.at_zero()[1] * (-1) ** len(self.poles) + TINY + 0j)
         return values
-
-
-def _weigh(profile: Profile) -> tuple[Floats, Floats]:
-    """Return places and the mass of |q| about each."""
-    widths = np.diff(profile.edges)[:, None]
-    places = (profile.edges[:-1, None] + widths * CELL_FRACTIONS).ravel()
-    masses = np.abs(profile(places)) * np.repeat(widths / len(CELL_FRACTIONS), len(CELL_FRACTIONS))
-    starts = np.arange(0, len(places), 1 + len(places) // MOST_WEIGHTS)
-    counts = np.diff(starts, append=len(places))
-    return np.add.reduceat(places, starts) / counts, np.add.reduceat(masses, starts) + 1e-200

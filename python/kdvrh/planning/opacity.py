@@ -1,0 +1,93 @@
+"""Where the radiation lets almost nothing through, and the phase that it reflects with there."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .. import _core
+from .._support.frozen import cached_property
+from .._support.types import Floats
+from ..spectral.sources.interface import Side
+from .problem import RHProblem
+
+MILD = 6.0  # h may be anywhere between its bounds if they are this close, or the phase this small
+STRONG = 0.8  # of the envelope of ρ; beyond the last such k, -log τ is under a third
+SAMPLE_PHASE = 0.4  # k times the radiation's reach, between the first samples
+FEWEST_SAMPLES = 32
+OCTAVES = 2.0 ** -np.arange(1.0, 44)  # towards zero and towards a threshold, where τ vanishes
+LARGEST_CHANGE = 1.0  # of -log τ or of a phase between two samples
+FINEST = 4e-14  # of k: the closest that two samples may be
+
+
+class Table(NamedTuple):
+    """At ascending k: -log τ, and the continuous phase of the reference side's jump."""
+
+    k: Floats
+    depth: Floats
+    phase: Floats
+    unresolved: Floats  # the k of resonances that are narrower than rounding
+
+
+class Opacity:
+    """The opaque part of the real axis.
+
+    Attributes
+    ----------
+    side : Side
+        The side whose lens may pass over all of the axis. The other is barred from a step's
+        threshold downwards.
+    """
+
+    def __init__(self, problem: RHProblem) -> None:
+        self.problem, source = problem, problem.source
+        self.side = Side(-source.low_side)
+        k, bound, _ = source.envelope
+        self.end = max(float(k[np.count_nonzero(bound[:-1] > STRONG)]), 1.1 * source.threshold)
+        self._deep = max(source.opaque_below(MILD), source.threshold)
+
+    def safe_sides(self, tile: _core.Corners) -> list[Side]:
+        """Return the sides whose lens can pass over the opaque k with h at its bound."""
+        (start, speed), k = self.problem.front, self._deep
+        distances = [x - start - speed * t for x, t in zip(tile.x, tile.t, strict=True)]
+        rates = distances + [x + 12 * k * k * t for x, t in zip(distances, tile.t, strict=True)]
+        reach = self.problem.compiled.reach()
+        sides = [self.side] if self.problem.source.threshold else list(Side)
+        return [s for s in sides if 2 * k * (reach - min(s * rate for rate in rates)) <= MILD]
+
+    @cached_property
+    def table(self) -> Table:
+        """Samples between which both functions are nearly straight."""
+        source = self.problem.source
+        count = max(FEWEST_SAMPLES, int(self.end * self.problem.compiled.reach() / SAMPLE_PHASE))
+        k = np.linspace(0, self.end, count + 1)[1:]
+        beside = source.threshold * (1 + np.outer([-1, 1], OCTAVES)).ravel()
+        k = np.unique(np.concatenate([k, k[0] * OCTAVES, beside[beside < self.end]]))
+        k = k[(k > 0) & (k != source.threshold)]
+        values = np.array(source.compiled.log_jump(k + 0j, self.side))
+        while True:
+            jump, outer = np.diff(values)
+            depth = -2 * values[1].real
+            turns = np.abs(np.angle(np.exp(1j * np.array([jump.imag, outer.imag])))).max(axis=0)
+            rough = np.maximum(turns, 2 * np.abs(outer.real)) > LARGEST_CHANGE
+            rough &= np.maximum(depth[1:], depth[:-1]) > LARGEST_CHANGE
+            rough |= (turns > LARGEST_CHANGE) & (k[1:] < source.threshold)
+            # A logarithm is nearly straight over an octave.
+            rough &= (k[1:] < 1.5 * k[:-1]) | (turns > LARGEST_CHANGE)
+            (split,) = np.nonzero(rough & (np.diff(k) > FINEST * k[1:]))
+            if not split.size:
+                break
+            middles = (k[split] + k[split + 1]) / 2
+            k = np.insert(k, split + 1, middles)
+            more = source.compiled.log_jump(middles + 0j, self.side)
+            values = np.insert(values, split + 1, more, axis=1)
+        narrow = rough & (turns > LARGEST_CHANGE) & (np.abs(k[1:] - source.threshold) > 1e-12 * k[1:])
+        return Table(k, np.maximum(depth, 0), np.unwrap(values[0].imag), k[1:][narrow])
+
+    def depth(self, k: Floats) -> Floats:
+        """Return about -log τ, which is infinite below a threshold."""
+        table = self.table
+        return np.where(k > self.problem.source.threshold, np.interp(k, table.k, table.depth, right=0), np.inf)
+
+    def phase(self, k: Floats) -> Floats:
+        """Return about the phase of the reference side's jump, held constant beyond the opaque k."""
+        return np.interp(k, self.table.k, self.table.phase)

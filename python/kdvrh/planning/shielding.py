@@ -1,0 +1,120 @@
+"""The tiles and the contours where the radiation reflects nearly everything."""
+
+import math
+from itertools import pairwise
+
+import numpy as np
+
+from .. import _core
+from .._support.types import Floats
+from ..spectral.sources.interface import Side
+from .axis import Step
+from .deformation import FROM_AXIS, Deformation, Segment, Shield, band_parts, beyond_lens, make_delta
+from .opacity import Opacity
+from .program import TOLERANCE, Point, Program
+from .zones import OTHER, OWN, Chart, Zone, chart
+
+LARGEST_SHIFT = 4.0  # of h from a tile's middle to a corner; |Ψ|² gains about its exponential
+ROUGH_SHARE = 0.1  # of the shift: the fault of h that does not matter for cutting a cell
+MOST_PARTS = 12  # at a time, since one part of a cell may need far fewer than another
+MEASURED = 1.5  # over the end of the opaque k: how far lenses measure their jumps
+CELLS_PER_SEGMENT = 8.0
+PHASE_PER_SEGMENT = 60.0
+NODES_PER_CELL = 3.0
+GRADED = 6.0 ** -np.arange(1.0, 5)  # the cuts towards a branch point
+
+
+def _mean(*points: Point) -> Point:
+    return sum(x for x, _ in points) / len(points), sum(t for _, t in points) / len(points)
+
+
+class Shielding:
+    """The program at the middle of one cell, and what follows from it."""
+
+    def __init__(self, opacity: Opacity, tile: _core.Corners) -> None:
+        self._problem, self._opacity, self._tile = opacity.problem, opacity, tile
+        self._corners = list(zip(tile.x, tile.t, strict=True))
+        self._program = Program(opacity, _mean(*self._corners))
+
+    def parts(self, early: bool) -> tuple[int, int]:
+        """Return into how many parts, along x and along t, the cell must be cut for one h to serve."""
+        a, b, c, d = self._corners
+        sides = [_mean(a, d), _mean(b, c), _mean(a, b), _mean(c, d)]
+        while True:
+            shifts = self._program.shifts(sides).reshape(2, 2).max(axis=1) * [1, not early]
+            fault = self._program.fault
+            self._program.refine(max(TOLERANCE, ROUGH_SHARE * shifts.sum(), fault / 8))
+            if self._program.fault == fault:
+                break
+        if shifts.sum() <= LARGEST_SHIFT:
+            return 1, 1
+        across = math.ceil(shifts[1] / (LARGEST_SHIFT / 2)) or 1
+        along = math.ceil(shifts[0] / (LARGEST_SHIFT - shifts[1] / across)) or 1
+        return min(along, MOST_PARTS), min(across, MOST_PARTS)
+
+    def deformation(self, accuracy: float) -> Deformation:
+        """Return the contour: lenses where h is at a bound, and real segments between them."""
+        problem, program = self._problem, self._program
+        program.refine()
+        end = max(problem.cutoff(accuracy), MEASURED * self._opacity.end)
+        found = chart(program, self._corners, end)
+        sides = {OWN: self._opacity.side, OTHER: Side(-self._opacity.side)}
+        inner = sides[OTHER if found.inner == OTHER else OWN]
+        delta = self._delta(found.zones, inner, accuracy)
+
+        def lens(state: int, start: tuple[float, float], stop: tuple[float, float]) -> _core.Lens:
+            return _core.Lens(problem.compiled, self._tile, sides[state], accuracy, start, stop, delta)
+
+        lenses, state, start = [], found.inner, FROM_AXIS
+        for zone in found.zones:
+            if zone.before is not None:
+                lenses.append(lens(state, start, (zone.first, (zone.rise - zone.first) / 2)))
+            state, start = zone.after, (zone.last, (zone.last - zone.fall) / 2)
+            end = max(end, 2 * zone.last - zone.first)
+        lenses.append(lens(state, start, (end, 0.0)))
+        segments = [part for zone in found.zones for part in self._segments(zone, found)]
+        saddle_served = bool(found.zones) and found.zones[-1].last > self._opacity.end and False
+        truncation = 0.0 if saddle_served else beyond_lens(problem, self._tile, end)
+        return Deformation(lenses, segments, inner, None, truncation, delta)
+
+    def _delta(self, zones: list[Zone], inner: Side, accuracy: float) -> _core.Delta:
+        problem, program = self._problem, self._program
+        threshold = problem.source.threshold
+        steps, bands, anchors = [], [], []
+        for first, rise, fall, last, before, after, shallow in zones:
+            if shallow and before is not None:
+                steps += [Step(first, last, 0.0)] * (before != after)
+                anchors.append((first + last) / 2)
+                continue
+            bands.append((first, rise, fall, last))
+            steps += [Step(first, rise, 0.0)] * (before == OTHER) + [Step(fall, last, 0.0)] * (after == OTHER)
+            anchors += [rise, threshold if first < threshold < last else fall]
+        heights = self._opacity.side * program.heights
+        flipped = problem.solitons.kappa[program.flipped]
+        shield = Shield(bands, program.centres, program.widths, heights, flipped, MEASURED * self._opacity.end)
+        return make_delta(problem, inner, steps, anchors, shield, accuracy)
+
+    def _segments(self, zone: Zone, found: Chart) -> list[Segment]:
+        """Cut a zone into segments of about equal work, and towards a branch point."""
+        edges, threshold = self._program.edges, self._problem.source.threshold
+        k = np.union1d(found.k, [zone.first, zone.last])
+        cells, turned = np.interp(k, edges, np.arange(len(edges))), np.interp(k, found.k, found.turned)
+        work = cells / CELLS_PER_SEGMENT + turned / PHASE_PER_SEGMENT + 1e-6 * k / k[-1]
+
+        def cuts(first: float, last: float) -> Floats:
+            ends = np.interp([first, last], k, work)
+            inside = np.linspace(*ends, round(ends[1] - ends[0]) + 1)[1:-1]
+            return np.array([first, *np.interp(inside, work, k), last])
+
+        if zone.first < threshold < zone.last:
+            below, above = cuts(zone.first, threshold), cuts(threshold, zone.last)
+            graded = threshold + np.outer([below[-2] - threshold, above[1] - threshold], GRADED)
+            ends = np.unique(np.concatenate([below, graded.ravel(), above]))
+        else:
+            ends = cuts(zone.first, zone.last)
+        nodes = np.diff(np.interp(ends, k, NODES_PER_CELL * cells + turned / 2))
+        return [
+            Segment(a, b, count)
+            for (first, last), count in zip(pairwise(ends.tolist()), nodes.tolist(), strict=True)
+            for a, b in band_parts(self._problem, first, last)
+        ]

@@ -1,0 +1,38 @@
+"""The reflection coefficient of a step; cpp/src/planning/step_scattered.hpp has the conventions."""
+
+import numpy as np
+
+from ... import _core
+from ..._support.frozen import cached_property
+from ..._support.types import Floats
+from ...scattering.step_jost import StepJost
+from ..solitons import Solitons
+from .scattered import JOST_NOISE, Scattered
+
+LEAST_WIDTH = 0.25  # times c: even a sharp step reflects from about this far
+
+
+class StepScattered(Scattered):
+    """ρ of a profile whose higher level is zero."""
+
+    jost: StepJost
+
+    def __init__(self, jost: StepJost, poles: Solitons, error: float) -> None:
+        threshold = float(np.sqrt(jost.levels.drop))
+        self._set(threshold=threshold, low_side=jost.levels.low_side)
+        super().__init__(jost, poles, error)
+        width = max(self.width, LEAST_WIDTH / threshold)
+        self._set(width=width, extent=max(self.extent, width))
+
+    def _excess(self, y: Floats) -> Floats:
+        return self.scatterer(y) - self.jost.levels.sharp(y)
+
+    def _weigh(self) -> tuple[Floats, Floats]:
+        places, masses = super()._weigh()
+        front = int(np.searchsorted(places, 0.0))
+        return np.insert(places, front, 0.0), np.insert(masses, front, self.threshold)
+
+    @cached_property
+    def compiled(self) -> _core.Scattered:  # noqa: D102
+        mass = self.scatterer.peaks @ np.diff(self.scatterer.edges) + self.threshold
+        return _core.StepScattered(self._weighed(float(mass), JOST_NOISE), self.threshold, self.low_side)
