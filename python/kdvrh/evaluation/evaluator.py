@@ -16,6 +16,7 @@ from ..spectral.radiation import Radiation, source_of
 from ..spectral.solitons import Solitons
 from ..spectral.superposition import combine
 from .frame import STANDARD_FRAME, Frame
+from .sample_error import SampleError, sample_error_of
 from .values import coordinates, fill, modes_limit
 
 
@@ -45,6 +46,11 @@ class Evaluator:
         """The planner, which is made at its first use."""
         return Planner(self.problem) if self._original is None else self._original.planner
 
+    @cached_property
+    def sample_error(self) -> SampleError | None:
+        """What a noisy record adds to the error at each point."""
+        return sample_error_of(self.problem)
+
     def seen_from(self, frame: Frame) -> "Evaluator":
         """Return the same solution in other units."""
         other = Evaluator.__new__(Evaluator)
@@ -57,6 +63,8 @@ class Evaluator:
         """A quick way to the value and the error at one point, or to None if `fill` is needed."""
         with np.errstate(**NUMPY_DEFAULT):  # type: ignore[arg-type]
             solve = self.planner.engine.point
+            if self.sample_error:
+                return lambda _x, _t: None
         limit = min(self.allowed_error, modes_limit(self.problem))
         scale, _, dispersion, gauge, _ = self.frame
         velocity = self.frame.velocity
@@ -80,7 +88,9 @@ class Evaluator:
         coordinates(x, t)  # complains in the user's terms if they do not broadcast
         along, time = frame.axes(x, t)
         points = *coordinates(along, time), frame.velocity
-        outputs, misses = fill(self.planner, *points, count, allowed, threads, progress)
+        outputs, misses = fill(
+            self.planner, *points, count, allowed, threads, progress, self.sample_error
+        )
         size, (place, moment) = abs(frame.scale), frame.physical(misses.x, misses.t)
         misses = misses._replace(error=size * misses.error, x=place, t=moment)
         for output, factor in zip(outputs, (frame.scale, size), strict=False):

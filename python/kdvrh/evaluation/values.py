@@ -14,6 +14,7 @@ from .._support.types import Floats
 from ..planning import Planner
 from ..planning.problem import RHProblem
 from ..spectral.background import modes_of
+from .sample_error import SampleError
 
 CHUNK = 1 << 18  # points at a time, which bounds the temporary arrays
 PROGRESS_STEPS = 50
@@ -123,6 +124,7 @@ def fill(
     allowed: float,
     threads: int | None,
     progress: bool,
+    sample_error: SampleError | None = None,
 ) -> tuple[list[Floats], Misses]:
     """Return q at (x - velocity·t, t), with its error if `count` is 2; x and t have one shape."""
     threads = thread_count(threads)
@@ -138,6 +140,8 @@ def fill(
             part = slice(start, start + step)
             xs, ts = (each.flat[part] if x.size > step else each.ravel() for each in (x, t))
             q, error = _solve(planner, xs, ts, velocity, threads)
+            if sample_error:
+                error += sample_error(xs - velocity * ts, ts, q)
             for output, values in zip(outputs, (q, error), strict=False):
                 output[part] = values
             if missed := int(np.count_nonzero(error > allowed)):

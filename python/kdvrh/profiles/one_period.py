@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._numerics.roughness import Roughness
 from .._support.checks import finite_vector
 from .._support.constants import EPSILON
 from .._support.messages import Message
@@ -78,7 +79,8 @@ def _trigonometric(samples: Samples, period: float) -> tuple[Samples, Spline, fl
     x = index.astype(float) * (period / fine)
     values = np.fft.irfft(spectrum[:kept], fine, norm="forward")[index % fine]
     doubt = TOP_SHARE / 2 * largest_sum(max(len(spectrum) - 1 - count // (2 * TOP_SHARE), 1))
-    spline = Spline(make_spline(x, values, MAX_DEGREE), MAX_DEGREE, doubt, 0.0)
+    silent = Roughness(*np.zeros((2, len(x))))
+    spline = Spline(make_spline(x, values, MAX_DEGREE), MAX_DEGREE, doubt, 0.0, x, silent)
     return Samples(x, values, samples.quantum), spline, largest_sum(kept)
 
 

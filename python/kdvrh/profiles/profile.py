@@ -13,6 +13,7 @@ from .._support.messages import Message
 from .._support.types import Floats
 from . import _sums
 from .functions import fit_located
+from .noise import Noise
 from .piecewise import NEGLIGIBLE, NODES, TERMS, Piecewise, peaks
 from .samples import fit_samples, read_samples
 from .survey import Function, survey
@@ -37,7 +38,9 @@ class Profile:
     error : float
         The largest distance from the callable, or from the spline through the samples.
     sample_error : float
-        How well the samples determine the profile; zero for a callable.
+        How well the samples determine the profile, at worst; zero for a callable.
+    noise : Noise or None
+        The same place by place, relative to `centre`, for samples of a decaying profile.
     """
 
     centre: float
@@ -46,6 +49,7 @@ class Profile:
     peaks: Floats
     error: float
     sample_error: float
+    noise: Noise | None = None
 
     def __post_init__(self) -> None:
         for array in (self.edges, self.series, self.peaks):
@@ -89,7 +93,9 @@ def _balance_point(cells: Piecewise, heights: Floats) -> float:
     return float(np.round(median / unit) * unit) + 0.0
 
 
-def _centred(cells: Piecewise, origin: float, sample_error: float) -> Profile:
+def _centred(
+    cells: Piecewise, origin: float, sample_error: float, noise: Noise | None = None
+) -> Profile:
     heights = peaks(cells.series)
     if not heights.any():
         return _zero()
@@ -98,7 +104,8 @@ def _centred(cells: Piecewise, origin: float, sample_error: float) -> Profile:
     kept = np.diff(edges) > 0  # a sliver next to 0 can vanish in the shift
     edges = np.append(edges[:-1][kept], edges[-1])
     error = float(max(cells.errors.max(), NEGLIGIBLE * heights.max()))
-    return Profile(centre, edges, cells.series[kept], heights[kept], error, sample_error)
+    noise = noise and noise._replace(edges=noise.edges - (centre - origin))
+    return Profile(centre, edges, cells.series[kept], heights[kept], error, sample_error, noise)
 
 
 def _zero() -> Profile:

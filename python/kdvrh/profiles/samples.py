@@ -14,6 +14,8 @@ from .._support.constants import EPSILON
 from .._support.messages import Message
 from .._support.types import Floats
 from .._support.unwrap import unwrapped
+from . import _sums
+from .noise import Noise, end_offset, measure_noise
 from .piecewise import NEGLIGIBLE, NODES, TERMS, Piecewise, assemble, misfit, ranges
 from .splines import Spline, interpolate
 
@@ -21,11 +23,13 @@ MAX_SAMPLES = 4_000_000
 UNDECAYED = 0.5  # an end sample above this part of the amplitude is not the end of a hump
 TOLERANCE_SHARE = 1 / 30  # of tol·amplitude, spent on merging intervals
 SAMPLE_ERROR_SHARE = 1 / 8  # of the samples' own error, spent likewise when there is no tol
+LOOSEST_MERGE = 1e-4  # of the amplitude; noise in one place must not blur a wave in another
 MERGE_FLOOR = 8 * EPSILON  # times the amplitude: the rounding in a spline's values
 FEW_SAMPLES = 128  # so few are cheap enough that no accuracy is traded for fewer cells
 RINGING = 32  # samples within which the ringing of a spline through rough data dies out
 FEWEST_MERGED = 3  # intervals; fewer are cheaper as they are
 FEWEST_SMOOTHED = 64  # intervals; a cell with this many averages their noise, and cannot fit it
+CHANCE = 6.0  # standard deviations, which no sum of a smoothed cell's residuals may exceed
 OVERSAMPLING = 3  # nodes for each interval of a merged cell
 
 
@@ -135,12 +139,24 @@ def _project(spline: Spline, left: Floats, right: Floats, count: int) -> tuple[F
     return series, np.abs(idct(full)).max(axis=1)
 
 
+def _is_noise(edges: Floats, series: Floats, x: Floats, values: Floats, allowed: Floats) -> bool:
+    """Tell whether one cell's residuals are `allowed`, and cancel at every scale as noise does."""
+    sums = (_sums.evaluate(edges, series[None], x) - values) / allowed
+    while len(sums) > 1:
+        if np.abs(sums).max() > 1:
+            return False
+        sums = (sums[:-1:2] + sums[1::2]) / np.sqrt(2)
+    return True
+
+
 def merge_intervals(spline: Spline, knots: Floats, target: float, smoothing: float) -> Piecewise:
     """Cover the knots' range with few cells that stay within `target` of the spline.
 
-    A cell of very many intervals may be as far off as `smoothing`.
+    A cell of very many intervals may be as far off as `smoothing`, if what it leaves out is like
+    the noise there.
     """
     at_knots = spline.function(knots)
+    chance = target + CHANCE * np.interp(knots, spline.x, spline.noise.steady)
     first, last = np.array([0]), np.array([len(knots) - 1])
     done = []
     while first.size:
@@ -161,6 +177,9 @@ def merge_intervals(spline: Spline, knots: Floats, target: float, smoothing: flo
             series[hopeful] = fitted
             errors[hopeful] = np.maximum(residual, misfit(*ends, fitted, knots, at_knots))
         good = errors <= allowed
+        for j in np.flatnonzero(good & (errors > target)):
+            own, ends_of = slice(first[j], last[j] + 1), knots[[first[j], last[j]]]
+            good[j] = _is_noise(ends_of, series[j], knots[own], at_knots[own], chance[own])
         done.append((left[good], series[good], errors[good]))
         first, last = first[~good], last[~good]
         middle = (first + last) // 2
@@ -189,7 +208,7 @@ def split_splines(samples: Samples, marks: Floats) -> list[Spline]:
 
 def uncertainty(samples: Samples, splines: list[Spline]) -> float:
     """Return how far the splines may be from the profile that was sampled."""
-    error = max(spline.error + spline.noise for spline in splines)
+    error = max(spline.error + spline.loudest for spline in splines)
     # Integers that lie on a polynomial, such as those of a box, were not rounded.
     exact = error <= MERGE_FLOOR * np.abs(samples.values).max()
     return error if exact else max(error, samples.quantum)
@@ -202,11 +221,10 @@ def merge_targets(
     amplitude = float(np.abs(samples.values).max())
     if len(samples.x) <= FEW_SAMPLES:
         return MERGE_FLOOR * amplitude, 0.0
-    noise = 2 * max(spline.noise for spline in splines)
+    noise = 2 * max(spline.loudest for spline in splines)
     if tol is None:
-        return max(
-            SAMPLE_ERROR_SHARE * uncertainty(samples, splines), MERGE_FLOOR * amplitude
-        ), noise
+        target = min(SAMPLE_ERROR_SHARE * uncertainty(samples, splines), LOOSEST_MERGE * amplitude)
+        return max(target, MERGE_FLOOR * amplitude), noise
     target = max(TOLERANCE_SHARE * tol, MERGE_FLOOR) * amplitude
     return target, min(noise, max(tol / 2, 8 * MERGE_FLOOR) * amplitude)
 
@@ -229,8 +247,8 @@ def fit_samples(
     breaks: Floats,
     tol: float | None,
     name: str,
-) -> tuple[Piecewise, float, float]:
-    """Return the cells of a decaying profile, the origin of their edges, and the samples' error."""
+) -> tuple[Piecewise, float, float, Noise]:
+    """Return a decaying profile's cells, their origin, the samples' error and their noise."""
     x, values, quantum = samples
     lo, hi = (x[0], x[-1]) if support is None else (max(x[0], support[0]), min(x[-1], support[1]))
     if lo >= hi:
@@ -244,9 +262,9 @@ def fit_samples(
         )
     amplitude = float(np.abs(values).max())
     # Unless a jump is declared there, the profile presumably goes on past the end of the grid.
-    cut = max(
-        (abs(values[end]) for end in (0, -1) if support is None and x[end] not in breaks), default=0
-    )
+    is_open = [support is None and x[end] not in breaks for end in (0, -1)]
+    cut = float(np.abs(values[[0, -1]] * is_open).max())
+    offsets = [is_open[0] * end_offset(values), is_open[1] * end_offset(values[::-1])]
     if cut > UNDECAYED * amplitude:
         raise ValueError(
             Message(
@@ -267,15 +285,16 @@ def fit_samples(
         x, values = x[near], values[near]
     samples = Samples(x, values, quantum)
     splines = split_splines(samples, marks)
-    sample_error = max(uncertainty(samples, splines), cut)
+    largest = uncertainty(samples, splines)
+    noise = measure_noise(splines, marks, (quantum / np.sqrt(3), largest), offsets)
     target, smoothing = merge_targets(samples, splines, tol)
 
     (large,) = np.nonzero(np.abs(values) > NEGLIGIBLE * amplitude)
     if large.size and len(splines) == 1:
-        ringing = 0 if splines[0].noise <= MERGE_FLOOR * amplitude else RINGING
+        ringing = 0 if splines[0].loudest <= MERGE_FLOOR * amplitude else RINGING
         first, last = large[0] - 1 - ringing, large[-1] + 1 + ringing
         marks = np.array(
             [x[first] if first > 0 else marks[0], x[last] if last < len(x) - 1 else marks[1]]
         )
     cells = join(splines, marks, x, target, smoothing)
-    return cells.trimmed(NEGLIGIBLE * amplitude), origin, float(sample_error)
+    return cells.trimmed(NEGLIGIBLE * amplitude), origin, max(largest, cut), noise

@@ -1,10 +1,12 @@
 """Choose the spline that interpolates samples, and estimate how well they determine it."""
 
 from collections.abc import Callable
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
 
+from .._numerics.roughness import Roughness, differences, roughness
 from .._support.types import Floats
 
 MAX_DEGREE = 11  # higher degrees gain little, and amplify errors at the ends of the grid
@@ -15,26 +17,20 @@ NOISE_FACTOR = 3  # such a difference is an average, about a third of the noise 
 
 
 class Spline(NamedTuple):
-    """An interpolant, with estimates of its interpolation error and of the noise in its data."""
+    """An interpolant of samples at `x`, with estimates of its error and of the noise in them."""
 
     function: Callable[[Floats], Floats]
     degree: int
     error: float
-    noise: float
+    loudest: float
+    x: Floats
+    noise: Roughness
 
 
-def noise_level(x: Floats, values: Floats) -> float:
-    """Estimate the largest noise from high divided differences, scaled to be weighted means."""
-    x = (x - x[0]) * (len(x) / (x[-1] - x[0]))
-    weight, difference, level = np.ones(len(x)), values, np.inf
-    for order in range(1, min(NOISE_ORDER, len(x) // 2) + 1):
-        weighted, total = difference * weight, weight[1:] + weight[:-1]
-        difference = np.diff(weighted) / total
-        weight = total / (x[order:] - x[:-order])
-        weight = np.maximum(weight / weight.max(), 1e-200)
-        if order % 4 == 0:
-            level = min(level, NOISE_FACTOR * float(np.abs(difference).max()))
-    return level if np.isfinite(level) else 0.0
+def loudest_noise(x: Floats, values: Floats) -> float:
+    """Estimate the largest noise from high differences."""
+    every_fourth = islice(differences(x, values, min(NOISE_ORDER, len(x) // 2)), 3, None, 4)
+    return NOISE_FACTOR * min((float(np.abs(each).max()) for each in every_fourth), default=0.0)
 
 
 def make_spline(x: Floats, values: Floats, degree: int) -> Callable[[Floats], Floats]:
@@ -48,9 +44,9 @@ def interpolate(x: Floats, values: Floats, lo: float, hi: float) -> Spline:
     """Return the not-a-knot spline for use on [lo, hi]: cubic, or higher where that pays."""
     count = len(x)
     if count == 1:
-        return Spline(lambda y: np.full(y.shape, values[0]), 0, 0.0, 0.0)
+        return Spline(lambda y: np.full(y.shape, values[0]), 0, 0.0, 0.0, x, roughness(x, values))
     between = np.concatenate([[lo], (x[1:] + x[:-1]) / 2, [hi]])
-    noise = noise_level(x, values)
+    loudest = loudest_noise(x, values)
 
     def build(degree: int) -> tuple[Callable[[Floats], Floats], Floats]:
         spline = make_spline(x, values, degree)
@@ -59,18 +55,25 @@ def interpolate(x: Floats, values: Floats, lo: float, hi: float) -> Spline:
     def distance(first: Floats, second: Floats) -> float:
         return float(np.abs(first - second).max())
 
+    def finished(errors: Floats) -> Spline:
+        steady, local = roughness(x, values)
+        # Noise alone makes splines differ too, but by less than this.
+        excess = np.maximum(errors[1:], errors[:-1]) / 2
+        noise = Roughness(steady, np.where(excess > 2 * local, excess, local))
+        return Spline(spline, degree, float(errors.max()), loudest, x, noise)
+
     degree = min(3, count - 1)
     spline, seen = build(degree)
     if count < degree + 3:  # too few for a higher degree to compare with
-        return Spline(spline, degree, distance(seen, build(1)[1]), noise)
+        return finished(np.abs(seen - build(1)[1]))
     higher, higher_seen = build(degree + 2)
     change = distance(seen, higher_seen)
     limit = min(MAX_DEGREE if count < MANY_SAMPLES else MAX_DEGREE_FOR_MANY, count - 5)
-    while change > noise and degree + 2 <= limit:
+    while change > loudest and degree + 2 <= limit:
         highest, highest_seen = build(degree + 4)
         next_change = distance(higher_seen, highest_seen)
         if next_change * WORTHWHILE > change:
             break
-        degree, spline, change = degree + 2, higher, next_change
+        degree, spline, seen, change = degree + 2, higher, higher_seen, next_change
         higher, higher_seen = highest, highest_seen
-    return Spline(spline, degree, 2 * change, noise)
+    return finished(2 * np.abs(seen - higher_seen))

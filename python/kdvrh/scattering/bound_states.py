@@ -122,8 +122,8 @@ def _match_in_batches(jost: Jost, kappa: Floats) -> Floats:
     return np.hstack([np.array(_match(jost, batch)) for batch in batches])
 
 
-def find_bound_states(jost: Jost) -> BoundStates:
-    """Find every bound state of a profile, in ascending order of κ."""
+def find_bound_states(jost: Jost, error: float | None = None) -> BoundStates:
+    """Find every bound state, in ascending order of κ; `error` replaces the profile's own."""
     kappa = _eigenvalues(jost) if jost.profile.amplitude else np.empty(0)
     if not kappa.size:
         return BoundStates(*np.empty((4, 0)))
@@ -131,7 +131,8 @@ def find_bound_states(jost: Jost) -> BoundStates:
 
     # A change δq moves κ² by its mean with the weight ψ².
     rounding = EPSILON * (mean_height / kappa + kappa)
-    kappa_error = rounding + jost.profile.error * inside / (2 * kappa)
+    error = jost.profile.error if error is None else error
+    kappa_error = rounding + error * inside / (2 * kappa)
     gaps = np.diff(kappa)
     if (gaps < SEPARATION * rounding[1:]).any():
         raise _inseparable(kappa[np.argmin(gaps / rounding[1:])])

@@ -40,7 +40,7 @@ class Threshold(NamedTuple):
         return abs(self.slope) <= self.noise
 
 
-def _steps(profile: Profile) -> tuple[Floats, Floats, Floats]:
+def _steps(profile: Profile, widest: float) -> tuple[Floats, Floats, Floats]:
     """Halve the cells until the kernel can cross each in one step; return edges, widths, series."""
     edges, series = profile.edges[:-1], profile.series
     widths = np.diff(profile.edges)
@@ -54,7 +54,7 @@ def _steps(profile: Profile) -> tuple[Floats, Floats, Floats]:
     largest = max(MAX_GROWTH * profile.amplitude, profile.error / (MAX_GROWTH * EPSILON))
     while True:
         size = np.abs(series) @ growth
-        split = (size * widths**2 > MAX_STRENGTH) | (size > largest)
+        split = (size * widths**2 > MAX_STRENGTH) | (size > largest) | (widths > widest)
         if not split.any():
             return np.append(edges, profile.edges[-1]), widths, np.array(series)
         series = halve(series, split)
@@ -72,6 +72,8 @@ def _unscaled(results: Complexes) -> Complexes:
 class Jost:
     """Solutions of -ψ'' - qψ = k²ψ for one profile, in its centred coordinate.
 
+    No step is wider than `widest`.
+
     Attributes
     ----------
     profile : Profile
@@ -83,8 +85,8 @@ class Jost:
         Their series, and the compiled sweeps across them.
     """
 
-    def __init__(self, profile: Profile) -> None:
-        edges, widths, series = _steps(profile)
+    def __init__(self, profile: Profile, widest: float = np.inf) -> None:
+        edges, widths, series = _steps(profile, widest)
         heights = peaks(series)
         edges.flags.writeable = heights.flags.writeable = False
         self._profile, self._edges, self._peaks = profile, edges, heights

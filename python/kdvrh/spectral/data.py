@@ -7,10 +7,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._support.boundary import entry_point
-from .._support.checks import real_array, tolerance
+from .._support.boundary import entry_point, warn
+from .._support.checks import AccuracyWarning, real_array, tolerance
 from .._support.frozen import by_record
+from .._support.messages import Message
+from ..profiles.piecewise import NEGLIGIBLE
 from ..profiles.profile import Profile, make_profile
+from ..profiles.samples import LOOSEST_MERGE
 from ..profiles.tails import lost_mass
 from ..scattering import BoundStates, Jost, find_bound_states
 from .radiation import Radiation, radiation_from
@@ -21,7 +24,10 @@ DEFAULT_TOLERANCE = 1e-10
 # Samples' errors move the solitons, by more as time goes on. This leaves room for about a hundred
 # soliton widths of travel before that is worth a warning.
 SAMPLE_HEADROOM = 100.0
-LOOSEST_DEFAULT = 0.5
+NOISY = 1e-4  # of the amplitude; a smaller error of the samples is simply counted everywhere
+NOISY_HEADROOM = 10.0  # a larger one is estimated at each point, and needs less room
+LOOSEST_DEFAULT = 0.1  # an answer that is less certain than this is of little use
+PEAK_OVER_DEVIATION = 3.0
 # An error δq moves κ by its mean over the soliton, divided by 2κ. Samples' errors change sign from
 # one to the next, so that mean is about this much of their peak, over the root of their number.
 MEAN_OVER_PEAK = 0.35
@@ -87,8 +93,15 @@ def scatter(
 
 def scatter_profile(profile: Profile, x: ArrayLike | None, tol: float | None) -> ScatteringData:
     """Scatter a profile that was made with this `x` and `tol`."""
+    noisy = tol is None and _is_noisy(profile)
     error, tol = profile_accuracy(profile, tol)
     jost = Jost(profile)
+    if noisy:  # the cells' distance from the spline is then mostly noise that was left out
+        error = min(profile.error, LOOSEST_MERGE * profile.amplitude)
+        states = find_bound_states(jost, NEGLIGIBLE * profile.amplitude)
+        solitons = measured_solitons(states, profile.centre, 0.0, x)
+        source = Scattered(jost, solitons, error, noisy=True)
+        return ScatteringData(radiation_from(source), solitons, tol)
     solitons = measured_solitons(find_bound_states(jost), profile.centre, error - profile.error, x)
     # Whatever travels through a tail is displaced by its mass over k², however faint the tail is.
     error += lost_mass(profile) * np.sqrt(profile.amplitude)
@@ -109,10 +122,31 @@ def measured_solitons(
     return solitons_from(kappa, Norming(origin, log_ratio, states.kappa_error + drift, log_error))
 
 
+def _is_noisy(profile: Profile) -> bool:
+    return profile.noise is not None and profile.sample_error > NOISY * profile.amplitude
+
+
+def supported_tolerance(error: float, amplitude: float) -> float:
+    """Return the default tolerance for samples with this error; warn if it is too large for any."""
+    share = error / (amplitude or 1)
+    if share > 2 * LOOSEST_DEFAULT:
+        template = (
+            "the samples cannot support a useful answer: their noise, their spacing or their ends "
+            "leave {share:.0%} of the amplitude open. Filter or extend them, or sample more finely"
+        )
+        warn(Message(template, share=share), AccuracyWarning)
+    supported = min(SAMPLE_HEADROOM * share, SAMPLE_HEADROOM * NOISY + NOISY_HEADROOM * share)
+    return min(max(DEFAULT_TOLERANCE, supported), LOOSEST_DEFAULT)
+
+
 def profile_accuracy(profile: Profile, tol: float | None) -> tuple[float, float]:
     """Return the absolute error that the profile brings to q, and the tolerance to work to."""
     if tol is not None:
         return profile.error, tolerance(tol)
     error = profile.error + profile.sample_error
-    supported = SAMPLE_HEADROOM * profile.sample_error / (profile.amplitude or 1)
-    return error, min(max(DEFAULT_TOLERANCE, supported), LOOSEST_DEFAULT)
+    if profile.noise is None or not _is_noisy(profile):
+        return error, supported_tolerance(profile.sample_error, profile.amplitude)
+    # A burst of noise spoils only the points that it reaches, and those warn for themselves.
+    steady = PEAK_OVER_DEVIATION * np.median(profile.noise.deviations)
+    typical = min(float(np.hypot(steady, profile.noise.offset)), profile.sample_error)
+    return error, supported_tolerance(max(typical, NOISY * profile.amplitude), profile.amplitude)

@@ -10,6 +10,7 @@ from .._support.types import Floats
 from ..finite_genus.modes import Modes, WaveFamily
 from ..perturbed.jost_solutions import BlochJost
 from ..perturbed.source import BlochScattered
+from ..profiles.noise import Noise
 from ..profiles.piecewise import TERMS as CELL_TERMS
 from ..profiles.profile import Profile
 from ..scattering import Jost
@@ -88,6 +89,14 @@ def _profile(**fields: Any) -> Profile:  # noqa: ANN401
     return Profile(**fields)
 
 
+def _noise(**fields: Any) -> Noise:  # noqa: ANN401
+    _require(
+        len(fields["edges"]) == len(fields["spacings"]) + 1 > 1, "edges does not fit the noise"
+    )
+    _require((fields["spacings"] > 0).all(), "spacings must be positive")
+    return Noise(**fields)
+
+
 def _discs(**fields: Any) -> TaylorDiscs:  # noqa: ANN401
     centres = fields["centres"]
     _require(len(centres) and (np.diff(centres) > 0).all(), "centres does not ascend")
@@ -150,11 +159,14 @@ RECORDS = {
     "Radiation": Record(Radiation, radiation_from, {"source": Field(ReflectionSource, source_of)}),
     "Scattered": Record(
         Scattered,
-        lambda profile, poles, error: Scattered(Jost(profile), poles, error),
+        lambda profile, poles, error, noisy=False: Scattered(
+            Jost(profile), poles, error, noisy=noisy
+        ),
         {
             "profile": Field(Profile, attrgetter("jost.profile")),
             "poles": Field(Solitons),
             "error": NUMBER,
+            "noisy": Field(bool, optional=True),
         },
     ),
     "Perturbation": Record(
@@ -179,6 +191,18 @@ RECORDS = {
             "peaks": ROW,
             "error": NUMBER,
             "sample_error": NUMBER,
+            "noise": Field(Noise | None, optional=True),
+        },
+    ),
+    "Noise": Record(
+        Noise,
+        _noise,
+        {
+            "edges": Field(Array(("edges",))),
+            "deviations": ROW,
+            "spacings": ROW,
+            "first_offset": NUMBER,
+            "last_offset": NUMBER,
         },
     ),
     "Tabulated": Record(

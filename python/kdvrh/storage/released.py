@@ -22,14 +22,14 @@ def _source(old: Old) -> object:
 
 
 def _profile(old: Old) -> object:
-    return RECORDS["Profile"].build(**dict(zip(RECORDS["Profile"].fields, old, strict=True)))
+    return RECORDS["Profile"].build(**dict(zip(RECORDS["Profile"].fields, old, strict=False)))
 
 
 def _background(state: dict[str, Any]) -> None:
     state["uncertainty"] = RECORDS["Uncertainty"].build(*state["uncertainty"])
     if state["modes"] is not None:
         (lengths,), *others = state["modes"]
-        fields = zip(RECORDS["Modes"].fields, [lengths, *others], strict=True)
+        fields = zip(RECORDS["Modes"].fields, [lengths, *others], strict=False)
         state["modes"] = RECORDS["Modes"].build(**dict(fields))
 
 

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._numerics.roughness import spikes
 from .._support.messages import Message
 from .._support.types import Floats
 from . import names
@@ -16,6 +17,7 @@ from .rows import Complaints, keep_rows
 from .times import Times
 
 BASES = {"t": (names.TIMES, "seconds"), "x": (names.LENGTHS, "metres")}
+MOST_SPIKES_NAMED = 5
 
 
 class Recipe(NamedTuple):
@@ -74,6 +76,19 @@ def _grid(contents: Contents, choice: Choice, recipe: Recipe) -> Times:
     return Times(grid, complaints, None, tuple(notes))
 
 
+def _spike_notes(grid: Floats, values: Floats) -> list[str]:
+    if not len(found := spikes(grid, values)):
+        return []
+    places = ", ".join(f"{place:.12g}" for place in grid[found[:MOST_SPIKES_NAMED]])
+    if len(found) > MOST_SPIKES_NAMED:
+        places += f" and {len(found) - MOST_SPIKES_NAMED} more places"
+    template = (
+        "suspected {what} at {places}: the samples jump there. They are kept; leave them out with "
+        "{window_option}, or blank them and use {drop_option}"
+    )
+    return [Message(template, what="spike" if len(found) == 1 else "spikes", places=places)]
+
+
 def prepare(
     contents: Contents, choice: Choice, recipe: Recipe
 ) -> tuple[Floats, Floats, datetime | None, list[str]]:
@@ -115,4 +130,4 @@ def prepare(
             values = values * _unit(contents, choice.values, "x", notes)
     if not np.isfinite(values).all():
         raise OverflowError(Message("the values overflow; check {scale_options}"))
-    return grid, values, times.origin, notes
+    return grid, values, times.origin, notes + _spike_notes(grid, values)

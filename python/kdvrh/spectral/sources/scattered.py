@@ -11,6 +11,7 @@ from ...profiles.profile import Profile
 from ...profiles.tails import Tail, taper, tapered
 from ...scattering.envelope import Envelope
 from ...scattering.jost_solutions import Jost
+from ...scattering.sensitivity import Sensitivity, sensitivity
 from ..solitons import Solitons
 from .interface import TINY, ReflectionSource, Side
 
@@ -46,20 +47,27 @@ class Weighed(NamedTuple):
 class Scattered(ReflectionSource):
     """ρ of `jost`'s profile, whose bound states are `poles`.
 
-    `scatterer` is the part of that profile which reflects, if it is not the whole.
+    `scatterer` is the part of that profile which reflects, if it is not the whole. If it is
+    `noisy`, the samples' error is not in `error`, and is estimated at each point instead.
     """
 
     jost: Jost
     scatterer: Profile
+    noisy: bool
     _places: Floats
     _masses: Floats
 
     def __init__(
-        self, jost: Jost, poles: Solitons, error: float, scatterer: Profile | None = None
+        self,
+        jost: Jost,
+        poles: Solitons,
+        error: float,
+        scatterer: Profile | None = None,
+        noisy: bool = False,
     ) -> None:
         profile = scatterer or jost.profile
         places, masses = _weigh(profile)
-        self._set(jost=jost)
+        self._set(jost=jost, noisy=noisy)
         # A slow tail has no second moment, and most k see little of it.
         core = (places < self._tails[1].ends[-1]) & (-places < self._tails[-1].ends[-1])
         self._set(
@@ -73,6 +81,12 @@ class Scattered(ReflectionSource):
             _places=places,
             _masses=masses,
         )
+
+    @cached_property
+    def sensitivity(self) -> Sensitivity:
+        """Where the `poles` lie in a sampled profile, and how its noise moves them."""
+        assert self.scatterer.noise is not None
+        return sensitivity(self.jost, self.poles.kappa, self.scatterer.noise)
 
     @property
     def _tails(self) -> dict[int, Tail]:

@@ -1,0 +1,78 @@
+"""How far samples scatter about a smooth curve, place by place."""
+
+import math
+from collections import deque
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from .._support.types import Floats, Indices
+
+ORDER = 8  # of the differences; they keep 2e-5 of a wave with twelve samples to its length
+BLOCK, BLOCKS = 32, 5  # a median is over this many samples, and then over this many blocks
+MEDIAN_OVER_DEVIATION = 0.6745  # for the modulus of a normal variable
+STANDS_OUT = 3.0  # times the steady noise; the root mean square of a few samples is rarely above it
+SPIKE_OVER_NOISE, SPIKE_OVER_RANGE = 8.0, 0.02  # a spike is above both
+
+
+class Roughness(NamedTuple):
+    """Standard deviations at each sample: of the `steady` noise, and in `all`, with the spikes."""
+
+    steady: Floats
+    all: Floats
+
+
+def differences(x: Floats, values: Floats, highest: int) -> Iterator[Floats]:
+    """Yield divided differences of rising order, scaled to be weighted means."""
+    x = (x - x[0]) * (len(x) / (x[-1] - x[0]))
+    weight, difference = np.ones(len(x)), values
+    for order in range(1, highest + 1):
+        weighted, total = difference * weight, weight[1:] + weight[:-1]
+        difference = np.diff(weighted) / total
+        weight = total / (x[order:] - x[:-order])
+        weight = np.maximum(weight / weight.max(), 1e-200)
+        yield difference
+
+
+def _residuals(x: Floats, values: Floats) -> Floats:
+    """Return moduli of differences that have the variance of white noise in the values."""
+    order = min(ORDER, len(x) // 4 * 2)
+    if not order:
+        return np.zeros(len(x))
+    (last,) = deque(differences(x, values, order), maxlen=1)
+    return np.abs(last) * (2**order / math.sqrt(math.comb(2 * order, order)))
+
+
+def _centred(inner: Floats, count: int) -> Floats:
+    return np.pad(inner, (count - len(inner)) // 2, "reflect")
+
+
+def _steady(residuals: Floats) -> Floats:
+    blocks = max(len(residuals) // BLOCK, 1)
+    medians = np.median(residuals[: blocks * BLOCK].reshape(blocks, -1), axis=1)
+    windows = sliding_window_view(np.pad(medians, BLOCKS // 2, "reflect"), BLOCKS)
+    which = np.minimum(np.arange(len(residuals)) // BLOCK, blocks - 1)
+    return np.median(windows, axis=1)[which] / MEDIAN_OVER_DEVIATION
+
+
+def roughness(x: Floats, values: Floats) -> Roughness:
+    """Estimate the noise at each sample from the samples near it."""
+    size = float(np.abs(values).max()) or 1.0  # so that squares stay in range
+    residuals = _centred(_residuals(x, values / size), len(x))
+    steady = _steady(residuals)
+    near = np.sqrt(np.convolve(np.pad(residuals**2, 2, "edge"), np.full(5, 0.2), "valid"))
+    return Roughness(size * steady, size * np.where(near > STANDS_OUT * steady, near, steady))
+
+
+def spikes(x: Floats, values: Floats) -> Indices:
+    """Return the worst sample of each stretch that is far rougher than its surroundings."""
+    if len(x) < BLOCK or not (size := np.abs(values).max()):
+        return np.empty(0, int)
+    values = values / size
+    residuals = np.pad(_residuals(x, values), ORDER // 2)
+    limit = np.maximum(SPIKE_OVER_NOISE * _steady(residuals), SPIKE_OVER_RANGE * np.ptp(values))
+    (rough,) = np.nonzero(residuals > limit)
+    stretches = np.split(rough, 1 + np.flatnonzero(np.diff(rough) > ORDER // 2))
+    return np.array([each[residuals[each].argmax()] for each in stretches if each.size], int)

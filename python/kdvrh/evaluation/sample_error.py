@@ -1,0 +1,90 @@
+"""The error that a noisy record brings to q at each point, to first order.
+
+Noise spreads as linear waves do, an end that is off zero as a linear step does, and each soliton is
+off in height and in place by what the noise under it does to its eigenvalue.
+"""
+
+import numpy as np
+
+from .._numerics.galilean import frame_speed
+from .._support.types import Floats
+from ..planning.problem import RHProblem
+from ..profiles.noise import Noise
+from ..profiles.piecewise import TERMS
+from ..spectral.sources.scattered import Scattered
+from .asymptotics import tracks
+
+DEVIATIONS = 2.5  # the estimate is this many standard deviations
+BANDS = np.append(0, 2 ** np.arange(-7, 0.1, 0.5))  # of the highest wavenumber that samples hold
+LEVEL_SHARE = 1 / 3  # of an end's offset, by which the still level is in doubt everywhere
+SHIFT = 1.0  # noise moves a soliton by about this many widths times δκ/κ
+
+
+class SampleError:
+    """The estimate for one problem, whose radiation is that of samples with `noise`."""
+
+    def __init__(self, problem: RHProblem, source: Scattered, noise: Noise) -> None:
+        self._source, self._noise = source, noise
+        cells, middles = source.scatterer.edges, (noise.edges[1:] + noise.edges[:-1]) / 2
+        widths = np.diff(cells)[np.searchsorted(cells[1:-1], middles)]
+        # A cell that was smoothed has no more degrees of freedom than terms.
+        highest = np.pi / np.maximum(noise.spacings, widths / TERMS)
+        self._bands = BANDS * np.quantile(highest, 0.99)
+        held = np.diff(np.minimum(np.append(self._bands[:-1], np.inf)[:, None], highest), axis=0)
+        self._variances = held * (noise.deviations / source.amplitude) ** 2 * noise.spacings / np.pi
+        own = np.isin(problem.solitons.kappa, source.poles.kappa)
+        self._kept = np.flatnonzero(np.isin(source.poles.kappa, problem.solitons.kappa))
+        self._tracks = tracks(problem, np.array([-np.finfo(float).tiny, 0]))[own] - source.centre
+        self._level = problem.background.level
+
+    def _dispersed(self, y: Floats, t: Floats, blur: Floats) -> Floats:
+        """Return the noise that arrives, each wavenumber K from 3K²t further on."""
+        total = np.zeros(len(y))
+        for low, high, variance in zip(self._bands, self._bands[1:], self._variances, strict=False):
+            middle = y + 1.5 * (high**2 + low**2) * t
+            half = 1.5 * (high**2 - low**2) * np.abs(t) + blur
+            behind, ahead = self._noise.integral(variance, np.array([middle - half, middle + half]))
+            total += np.maximum(ahead - behind, 0) / (2 * half)
+        return self._source.amplitude * np.sqrt(total)
+
+    def _ends(self, y: Floats, t: Floats, blur: Floats) -> Floats:
+        """Return the envelope of ∫Ai for each end: it rings on one side, and dies on the other."""
+        noise, total = self._noise, np.full(len(y), LEVEL_SHARE * self._noise.offset)
+        for sign, end, offset in (-1, 0, noise.first_offset), (1, -1, noise.last_offset):
+            depth = np.maximum(sign * (noise.edges[end] - y) / blur, 0)
+            reach = np.where(sign * t > 0, (1 + depth) ** -0.75, np.exp(-depth))
+            total = np.maximum(total, offset * reach)
+        return total
+
+    def _solitons(self, y: Floats, t: Floats, q: Floats) -> Floats:
+        total, (places, deviations) = np.zeros(len(y)), self._source.sensitivity
+        for j, (early, late) in zip(self._kept, self._tracks, strict=True):
+            kappa = self._source.poles.kappa[j]
+            height, share = 2 * kappa**2, deviations[j] / kappa
+            # Until it has passed the others, it is between where it began and its final track.
+            start, final = places[j], np.where(t < 0, early, late)
+            away = np.abs(y - 4 * kappa**2 * t - (start + final) / 2) - np.abs(final - start) / 2
+            shift = share * np.hypot(SHIFT, 8 * kappa**3 * t)  # in widths
+            away = np.clip(kappa * away - DEVIATIONS * shift, 0, 300)
+            envelope = height / np.cosh(away) ** 2
+            size = np.where(DEVIATIONS * shift < 1, np.minimum(np.abs(q), envelope), envelope)
+            slope = 2 * np.sqrt(1 - size / height) + shift
+            change = size * np.hypot(2 * share, slope * shift)
+            total = np.hypot(total, np.minimum(change, height / DEVIATIONS))
+        return total
+
+    def __call__(self, x: Floats, t: Floats, q: Floats) -> Floats:
+        """Return the estimate at points, in the standard equation's variables, where q is known."""
+        with np.errstate(all="ignore"):  # at points that are not finite, which have no value either
+            y = x - self._source.centre - frame_speed(self._level) * t
+            blur = np.cbrt(3 * np.abs(t)) + np.pi / self._bands[-1]
+            random = np.hypot(self._dispersed(y, t, blur), self._solitons(y, t, q - self._level))
+            return np.hypot(DEVIATIONS * np.nan_to_num(random), self._ends(y, t, blur))
+
+
+def sample_error_of(problem: RHProblem) -> SampleError | None:
+    """Return the estimate, unless the radiation's own `error` covers its samples."""
+    source = problem.radiation
+    if isinstance(source, Scattered) and source.noisy and (noise := source.scatterer.noise):
+        return SampleError(problem, source, noise)
+    return None
