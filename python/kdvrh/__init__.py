@@ -17,7 +17,7 @@ _moved.install()
 # What is built on Solution loads on first use, which halves the time that the import takes.
 _LAZY = {
     "export": ("export_plans",),
-    "periodic": ("solve_periodic",),
+    "periodic": ("PeriodicSpectrum", "periodic_spectrum", "solve_periodic"),
     "perturbed": ("solve_perturbed",),
     "plot": ("plot",),
     "rhp": ("rhp",),
@@ -29,7 +29,7 @@ _LAZY = {
 if TYPE_CHECKING:
     from . import plot, rhp
     from .export import export_plans
-    from .periodic import solve_periodic
+    from .periodic import PeriodicSpectrum, periodic_spectrum, solve_periodic
     from .perturbed import solve_perturbed
     from .storage import load, save
     from .tables import Record, Table, read_record, read_table
@@ -54,6 +54,7 @@ __all__ = [
     "DarkSolitons",
     "Equation",
     "Evaluation",
+    "PeriodicSpectrum",
     "Radiation",
     "Record",
     "ScatteringData",
@@ -66,6 +67,7 @@ __all__ = [
     "__version__",
     "export_plans",
     "load",
+    "periodic_spectrum",
     "plot",
     "read_record",
     "read_table",

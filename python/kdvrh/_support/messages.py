@@ -21,6 +21,7 @@ TERMS = {
     "sheet_option": "sheet=",
     "columns_option": "the column arguments",
     "drop_option": "read_record(..., drop_bad_rows=True)",
+    "gaps_option": "max_gaps=",
     "period_option": "the period",
     "scale_options": "level= and scale=",
     "step_option": "step=",

@@ -13,15 +13,15 @@ from .._support.files import replacing, require_writable
 from .._support.types import Floats
 from ..plot import drawing
 from ..storage import save
-from ..units import Wave
+from ..units import ShallowWater, Wave
 from ..units.wave import frame_of
-from .job import Job, read_job
+from .job import Job, is_timed, read_job
 from .options import MOST_POINTS, UsageError
-from .report import summary
+from .report import left_out, listings, note, spectrum_listing
 
 PICTURES = (".png", ".pdf", ".svg")
 RESULTS = (".csv", ".txt", ".dat", "", ".npz", *PICTURES, ".gif")
-TABLES = (".csv", ".tsv", ".txt", ".dat")
+TABLES = (".tsv", ".txt", ".dat")
 FRAMES_A_SECOND = 20
 ROWS_AT_A_TIME = 1 << 14
 WORTH_A_BAR = 5000  # points
@@ -130,19 +130,33 @@ def solve(options: Namespace) -> None:
 
 
 def scatter(options: Namespace) -> None:
-    """Print the solitons and the modes, and save the data or a picture of them."""
+    """Print the solitons and the modes, and save the data, their table or a picture of them."""
     suffix = _check_out(options)
     if suffix in (*TABLES, ".gif"):
-        raise UsageError(f"--out ends in {suffix}, but spectral data are binary; use .kdvrh")
+        raise UsageError(f"--out ends in {suffix}; use .kdvrh for the data, or .csv for the table")
     stream = sys.stderr if _is_standard_output(options.out) else sys.stdout
-    job = read_job(options)
+    saving = options.out is not None and suffix not in (*PICTURES, ".csv")
+    found = read_job(options, describe=True, solve=saving)
+    if isinstance(found, Job):
+        wave, spectrum = found.wave, found.spectrum
+        tables = list(listings(wave, not isinstance(found.result, Wave)))
+        unit = " m" if isinstance(wave.equation, ShallowWater) else ""
+        ending = f"amplitude {wave.amplitude:.6g}{unit}, tol {wave.tol:.2g}"
+        if saving:
+            save(options.out, found.result)
+    else:
+        spectrum, tables = found, [spectrum_listing(found, is_timed(options))]
+        ending = f"amplitude {found.amplitude:.6g} {found.value_unit}".rstrip()
+    if spectrum and spectrum.kept.any():
+        note(left_out(spectrum))
     if suffix in PICTURES:
         figure = drawing.new_figure()
-        plot.spectrum(job.wave, ax=figure.add_subplot())
+        plot.spectrum(spectrum or wave, ax=figure.add_subplot())
         drawing.save_figure(figure, options.out)
-    elif options.out is not None:
-        save(options.out, job.result)
-    print("\n".join(summary(job.wave, not isinstance(job.result, Wave))), file=stream)
+    elif suffix == ".csv":
+        with replacing(options.out) as file:
+            file.writelines(f"{line}\n".encode() for line in tables[0].csv())
+    print(*(line for table in tables for line in table.text()), ending, sep="\n", file=stream)
 
 
 def draw(options: Namespace) -> None:

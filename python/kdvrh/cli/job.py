@@ -1,16 +1,19 @@
 """From the input file and its options to a solution."""
 
 import sys
+import warnings
 from argparse import Namespace
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, overload
 
 from .._support.types import Floats
+from ..periodic import PeriodicSpectrum
+from ..periodic.selection import USUAL_GAPS
 from ..solution import Solution
 from ..spectral import Background, Radiation, ScatteringData, Solitons
 from ..storage.archive import MANIFEST, ZIP_SIGNATURE, load, unpack
 from ..storage.records import Storable
-from ..units import Equation, ShallowWater, Wave
+from ..units import Equation, ShallowWater, ValidityWarning, Wave
 from .options import UsageError
 from .samples import read_samples
 
@@ -38,10 +41,11 @@ NEEDS = {
 
 
 class Job(NamedTuple):
-    """The solution, and the grid of the samples if it came from a table."""
+    """The solution, and the grid and the periodic spectrum of samples that came from a table."""
 
     wave: Wave
     grid: Floats | None
+    spectrum: PeriodicSpectrum | None = None
 
     @property
     def result(self) -> Wave | Solution:
@@ -102,8 +106,22 @@ def _swell(options: Namespace, equation: Equation, gauge: float | None) -> Wave:
     return swell
 
 
-def read_job(options: Namespace) -> Job:
-    """Read the file, and scatter it unless it holds saved data."""
+def is_timed(options: Namespace) -> bool:
+    """Tell whether a table is a gauge's time series."""
+    return _units(options)[1] is not None
+
+
+@overload
+def read_job(options: Namespace) -> Job: ...
+@overload
+def read_job(options: Namespace, describe: bool, solve: bool) -> Job | PeriodicSpectrum: ...
+def read_job(
+    options: Namespace, describe: bool = False, solve: bool = True
+) -> Job | PeriodicSpectrum:
+    """Read the file, and scatter it unless it holds saved data.
+
+    To `describe` periodic data, find their spectrum; a long one is all, unless told to `solve`.
+    """
     _check(options)
     piped = options.file == "-"
     name = "standard input" if piped else options.file
@@ -115,17 +133,23 @@ def read_job(options: Namespace) -> Job:
 
     equation, gauge = _units(options)
     record = read_samples(content, name, options, gauge is not None)
-    grid, values = record.grid, record.values
+    grid, values, spectrum = record.grid, record.values, None
     common = {"x" if gauge is None else "t": grid, "breakpoints": options.breakpoints}
     common["tol"] = options.tol
     if options.periodic or options.period is not None:
         period = record.period if options.periodic else options.period
-        if options.max_gaps is not None:
-            common["max_gaps"] = options.max_gaps
-        wave = equation.solve_periodic(values, period, gauge=gauge, **common)
+        common |= {"gauge": gauge, "max_gaps": options.max_gaps}
+        if describe:
+            spectrum = equation.periodic_spectrum(values, period, **common)
+            if spectrum.kept.sum() > USUAL_GAPS and not solve:
+                return spectrum
+        with warnings.catch_warnings():
+            if describe:  # they have been given already
+                warnings.simplefilter("ignore", ValidityWarning)
+            wave = equation.solve_periodic(values, period, **common)
     elif options.cnoidal or options.background is not None:
         swell = _swell(options, equation, gauge)
         wave = equation.solve_perturbed(swell, values, support=options.support, **common)
     else:
         wave = equation.solve(values, gauge=gauge, support=options.support, **common)
-    return Job(wave, grid)
+    return Job(wave, grid, spectrum)

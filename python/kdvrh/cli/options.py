@@ -119,7 +119,7 @@ def _add_input(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("periodic data, and a bump on swell").add_argument
     add("--period", type=_number, help="FILE is one period of this length or duration")
     add("--periodic", action="store_true", help="the same, with period = samples x spacing")
-    add("--max-gaps", type=_count, metavar="N", help="the most modes to keep (default: 200)")
+    add("--max-gaps", type=_count, metavar="N", help="the most modes to keep (default: enough)")
     add("--background", metavar="SAVED", help="FILE is a bump on these saved periodic data")
     add(
         "--cnoidal",
@@ -154,7 +154,9 @@ def _parser() -> argparse.ArgumentParser:
 
     scatter = command("scatter", "Print the solitons and the modes, and save the spectral data.")
     scatter.add_argument(
-        "--out", type=Path, help="a file for solve to read, or a .png, .pdf or .svg of the spectrum"
+        "--out",
+        type=Path,
+        help="a file for solve to read, a .csv of the table, or a .png, .pdf or .svg",
     )
     _add_input(scatter)
 

@@ -13,6 +13,7 @@ TERMS = {
     "columns_option": "--columns",
     "decimal_option": "--decimal",
     "drop_option": "--drop-bad-rows",
+    "gaps_option": "--max-gaps",
     "period_option": "--period",
     "scale_options": "--level and --scale",
     "sheet_option": "--sheet",

@@ -63,7 +63,7 @@ class Evaluator:
         """A quick way to the value and the error at one point, or to None if `fill` is needed."""
         with np.errstate(**NUMPY_DEFAULT):  # type: ignore[arg-type]
             solve = self.planner.engine.point
-            if self.sample_error:
+            if self.sample_error or modes_limit(self.problem) < 0:
                 return lambda _x, _t: None
         limit = min(self.allowed_error, modes_limit(self.problem))
         scale, _, dispersion, gauge, _ = self.frame

@@ -84,6 +84,8 @@ def modes_limit(problem: RHProblem) -> float:
     modes = modes_of(problem.background)
     if not (modes and problem.background_only):
         return np.inf
+    if modes.family.is_long or modes.family.curve.thinning.any() or modes.focus:
+        return -1.0
     allowed = max(problem.target, 2 * modes.error)
     return 2.5 * allowed if problem.data_error < allowed else -1.0
 

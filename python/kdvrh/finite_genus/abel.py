@@ -24,18 +24,19 @@ class Rates(NamedTuple):
     mean: float
 
 
-def _integrals(curve: Curve, ends: Floats) -> tuple[Floats, Floats]:
+def _integrals(curve: Curve, ends: Floats, passed: Floats, digits: float) -> tuple[Floats, Floats]:
     """Return the differentials' means over each gap (a column each), and their sums up to `ends`.
 
     The last row is for ∏(λ - c_l) dλ/y, which has a pole at infinity.
     """
     genus = curve.genus
-    counts = np.ceil(DIGITS / curve.decay[1::2]).astype(int) + 1
+    counts = np.ceil(min(digits, DIGITS) / curve.decay[1::2]).astype(int) + 1
     first = np.cumsum(counts) - counts
     gap = np.repeat(np.arange(genus), counts)
     angle = np.pi * (np.arange(len(gap)) - first[gap] + 0.5) / counts[gap]
     points, speed = curve.place(2 * gap + 1, angle)
     separations = curve.separations()
+    hidden = curve.hidden_angles()
     means, sums = np.empty((genus + 1, genus)), np.zeros(genus + 1)
     for i, count in enumerate(counts):
         own = slice(first[i], first[i] + count)
@@ -49,7 +50,9 @@ def _integrals(curve: Curve, ends: Floats) -> tuple[Floats, Floats]:
         density = np.column_stack([rise[:, None] / to_middle, rise])
         density[:, i] = 1
         density *= (speed[own] * factors.prod(axis=1) / root[:, 0])[:, None]
-        means[:, i] = density.mean(axis=0)
+        means[:, i] = density.mean(axis=0) + hidden[:, i] @ density[[-1, 0]] / np.pi
+        behind = np.array([hidden[0, i] - passed[0, i], passed[1, i]])
+        sums += np.copysign(1, ends[i]) * behind @ density[[-1, 0]]
         if ends[i]:
             from scipy.fft import dct
 
@@ -59,14 +62,19 @@ def _integrals(curve: Curve, ends: Floats) -> tuple[Floats, Floats]:
     return means, sums
 
 
-def abel_map(curve: Curve, angles: Floats | None = None) -> tuple[Floats, Rates]:
+def abel_map(
+    curve: Curve, angles: Floats | None = None, passed: Floats | None = None, digits: float = DIGITS
+) -> tuple[Floats, Rates]:
     """Return the phases of Dirichlet points at these angles, and the curve's rates.
 
     An angle is that of `Curve.gap_angles`, negated for a point that rises as x increases.
+    `passed` is `Curve.hidden_angles` of the points.
     """
     if not curve.genus:
         return np.empty(0), Rates(np.empty(0), np.empty(0), 0.0)
-    means, sums = _integrals(curve, np.zeros(curve.genus) if angles is None else angles)
+    angles = np.zeros(curve.genus) if angles is None else angles
+    passed = curve.hidden_angles() * [[1], [0]] if passed is None else passed
+    means, sums = _integrals(curve, angles, passed, digits)
     middles = curve.edges[1::2] + curve.lengths[1::2] / 2
     known = np.column_stack([sums[:-1], np.full(curve.genus, 2.0), -8 * middles])
     phases, wavenumbers, frequencies = np.linalg.solve(means[:-1], known).T

@@ -27,14 +27,22 @@ def _mean_with_one(value: Floats) -> Floats:
     return upper
 
 
+def _depth(log_ratio: Floats) -> Floats:
+    """Return arccosh(1 + 2r), the integral of dλ/y over r widths of a band from its edge."""
+    return 2 * np.logaddexp(log_ratio / 2, np.logaddexp(log_ratio, 0) / 2)
+
+
 class Curve:
     """A spectrum that starts at λ = 0: band, gap, band, …, gap, and then a band without end.
 
-    Interval i runs from edge i to edge i + 1, so bands are even and gaps odd.
+    Interval i runs from edge i to edge i + 1, so bands are even and gaps odd. A band that is too
+    thin to compute with has a wider stand-in, and the logarithm of their ratio as its `thinning`.
+    That only lengthens the stretch of angle in which a point sits on the edge.
     """
 
-    def __init__(self, lengths: Floats) -> None:
+    def __init__(self, lengths: Floats, thinning: Floats | None = None) -> None:
         self.lengths = lengths
+        self.thinning = np.zeros(len(lengths) // 2) if thinning is None else thinning
         self.edges = np.concatenate([[0], np.cumsum(lengths)])
         below, above = np.append(np.inf, lengths)[:-1], np.append(lengths, np.inf)[1:]
         self._top = 1 / np.sqrt(1 + lengths / above)
@@ -87,6 +95,17 @@ class Curve:
         upper = tangent < 1
         offset = length * np.where(upper, -((tangent / secant) ** 2), secant**-2.0)
         return Points(interval + upper, offset), speed
+
+    def hidden_angles(self, log_distances: Floats | None = None) -> Floats:
+        """Return the angles that stand-ins hide at the bottom and at the top of each gap, in rows.
+
+        Given a point's distances from those edges, return the parts that lie between it and them.
+        """
+        hidden = np.array([self.thinning, np.append(self.thinning[1:], 0)])
+        if log_distances is not None:
+            ratios = log_distances - np.log([self.lengths[::2], np.append(self.lengths[2::2], 1)])
+            hidden = _depth(ratios + hidden) - _depth(ratios)
+        return hidden * _mean_with_one(self._complement[1::2])
 
     def gap_angles(self, above_bottom: Floats, below_top: Floats) -> Floats:
         """Return the angle of one point in each gap, from its distances to both edges."""

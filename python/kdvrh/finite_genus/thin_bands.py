@@ -14,6 +14,8 @@ gives principal values. One more pole sits at s = 0. Finally, G(s) G(-s) = ∏(�
 infinity gives the sum of the Dirichlet eigenvalues, and the trace formula gives q.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from .._support.types import Floats, Indices
@@ -22,6 +24,17 @@ from .curve import Curve, Points
 DIGITS = 46.0  # the quadrature errs by e to minus this power; crowded cuts magnify that by 1e5
 MOST_UNKNOWNS = 6000  # a point then takes a few seconds
 BATCH_ENTRIES = 1 << 16  # of the matrices built at once; they then stay in cache
+
+
+class Seed(NamedTuple):
+    """One solution: each pole's s², its g on a band or g/i on a gap, its v and dv/dx."""
+
+    square: Floats
+    real: Floats
+    angle: Floats
+    residues: Floats
+    slopes: Floats
+    crest: float
 
 
 def _sizes(curve: Curve, digits: float) -> tuple[int, Indices, Indices]:
@@ -49,7 +62,9 @@ def _nodes(curve: Curve, cuts: Indices, counts: Indices, poles: bool) -> tuple[P
 class _Nodes:
     """Points on the cuts, those on bands first, with what their exponents g are made of."""
 
-    def __init__(self, points: Points, interval: Indices, separations: Floats, split: int) -> None:
+    def __init__(
+        self, points: Points, interval: Indices, separations: Floats, split: int, thinning: Floats
+    ) -> None:
         self.points, self.interval = points, interval
         self.bands = int(np.sum(interval % 2 == 0))
         self.gap = interval[self.bands :] // 2
@@ -62,11 +77,25 @@ class _Nodes:
         far = np.sqrt(total)
         logs = 2 * np.log((near[:, ::2] + near[:, 1::2]) / (far[:, ::2] + far[:, 1::2]))
         self.log_modulus, self.argument = logs[: self.bands].real.T, logs[self.bands :].imag.T
+        # The first band's soliton is near where g = 0, and another's where e^2|g| is one over its
+        # width. A stand-in keeps that distance in g, unless the soliton is too far away to matter.
+        self._limit, self._shrink = np.full(self.bands, np.inf), np.zeros(self.bands)
+        (own,) = np.nonzero(interval[: self.bands] < 2 * split)
+        band = interval[own] // 2
+        self._shrink[own] = (band > 0) * thinning[band] / 2
+        if split and thinning[0]:
+            self._limit[own[band == 0]] = -self.log_modulus[0, own[band == 0]] / 2
+        self.log_modulus[band, own] -= thinning[band]
+
+    def parts(self, powers: Floats, phases: Floats) -> tuple[Floats, Floats]:
+        """Return g on the bands, and g/i on the gaps."""
+        real = -np.einsum("pl,ln->pn", powers, self.log_modulus)
+        imaginary = phases[:, self.gap] / 2 - np.einsum("pl,ln->pn", powers, self.argument)
+        return np.sign(real) * np.clip(np.abs(real) - self._shrink, 0, self._limit), imaginary
 
     def exponents(self, powers: Floats, phases: Floats) -> tuple[Floats, Floats, Floats]:
         """Return cosh g and s·sinh g, which are real everywhere, and e^g on the bands."""
-        real = -np.einsum("pl,ln->pn", powers, self.log_modulus)
-        imaginary = phases[:, self.gap] / 2 - np.einsum("pl,ln->pn", powers, self.argument)
+        real, imaginary = self.parts(powers, phases)
         even = np.hstack([np.cosh(real), np.cos(imaginary)])
         odd = np.hstack([np.sinh(real), np.sin(imaginary)]) * np.abs(self.s)
         return even, odd, np.exp(real)
@@ -84,14 +113,17 @@ class ThinBandSolver:
                 "use fewer gaps"
             )
         self.batch = max(1, BATCH_ENTRIES // self.unknowns**2)
+        self.growth = float(np.sqrt(curve.edges[2 * split]))  # the largest real s
         self._split, self._crest = split, float(curve.lengths[1::2].sum())
         separations = curve.separations()
         poles, interval = _nodes(curve, cuts, counts, poles=True)
         if split:
             poles = Points(np.append(2 * split, poles.edge), np.append(0, poles.offset))
             interval = np.append(2 * split, interval)
-        self._columns = columns = _Nodes(poles, interval, separations, split)
-        self._rows = rows = _Nodes(*_nodes(curve, cuts, counts, poles=False), separations, split)
+        self._columns = columns = _Nodes(poles, interval, separations, split, curve.thinning)
+        self._rows = rows = _Nodes(
+            *_nodes(curve, cuts, counts, poles=False), separations, split, curve.thinning
+        )
         differences = separations[np.ix_(poles.edge, rows.points.edge)].T
         self._cauchy = 1 / (differences + (poles.offset - rows.points.offset[:, None]))
 
@@ -117,10 +149,11 @@ class ThinBandSolver:
             powers[points, worst] -= np.sign(size[points, worst])
         return powers
 
-    def __call__(self, phases: Floats) -> Floats:
-        """Return q for each row of phases; `batch` rows at a time is the efficient number."""
+    def _system(
+        self, powers: Floats, phases: Floats
+    ) -> tuple[Floats, Floats, Floats, Floats, Floats]:
+        """Return the matrices, the poles' cosh g and s·sinh g, and the rows' scaled alike."""
         rows, columns = self._rows, self._columns
-        powers = self._powers(phases)
         row_even, row_odd, row_growth = rows.exponents(powers, phases)
         even, odd, growth = columns.exponents(powers, phases)
         matrix = (rows.square * row_even)[:, :, None] * even[:, None, :]
@@ -134,5 +167,26 @@ class ThinBandSolver:
             ) + self._mirrored * (product + 1 / product)
         scale = 1 / (np.abs(rows.s) * np.sqrt(self._nearest + row_even**2))
         matrix *= scale[:, :, None]
-        v = np.linalg.solve(matrix, (scale * row_odd)[:, :, None])[:, :, 0]
+        return matrix, even, odd, scale * row_even, scale * row_odd
+
+    def __call__(self, phases: Floats) -> Floats:
+        """Return q for each row of phases; `batch` rows at a time is the efficient number."""
+        matrix, even, odd, _, row_odd = self._system(self._powers(phases), phases)
+        v = np.linalg.solve(matrix, row_odd[:, :, None])[:, :, 0]
         return self._crest - 2 * ((v * even).sum(axis=1) ** 2 - 2 * (v * odd).sum(axis=1))
+
+    def seed(self, phases: Floats) -> Seed:
+        """Return the solution at one set of phases, ready to be carried along x."""
+        from scipy.linalg import lu_factor, lu_solve
+
+        powers = self._powers(phases[None])
+        matrix, even, _, row_even, row_odd = (
+            each[0] for each in self._system(powers, phases[None])
+        )
+        factors = lu_factor(matrix.T, overwrite_a=True, check_finite=False)  # which needs no copy
+        v = lu_solve(factors, row_odd, trans=1, check_finite=False)
+        # The matrix's derivative in x has rank one.
+        change = row_odd * (v @ even) - self._rows.square * row_even
+        (real,), (angle,) = self._columns.parts(powers, phases[None])
+        slopes = lu_solve(factors, change, trans=1, check_finite=False)
+        return Seed(self._columns.square, real, angle, v, slopes, self._crest)

@@ -1,5 +1,6 @@
 """The initial-value problem for periodic data."""
 
 from .solve import solve_periodic
+from .spectrum import PeriodicSpectrum, periodic_spectrum
 
-__all__ = ["solve_periodic"]
+__all__ = ["PeriodicSpectrum", "periodic_spectrum", "solve_periodic"]

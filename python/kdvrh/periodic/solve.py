@@ -3,20 +3,20 @@
 from collections.abc import Callable
 from typing import Any
 
-import numpy as np
 from numpy.typing import ArrayLike
 
-from .._support.boundary import entry_point
-from .._support.checks import finite_number, positive_number, tolerance
-from ..profiles.one_period import read_period
+from .._support.boundary import entry_point, warn
+from .._support.checks import AccuracyWarning
+from .._support.messages import Message
+from ..profiles.one_period import Period
 from ..solution import Solution
-from ..spectral.background import HIGHEST_GENUS, computed_background
-from ..spectral.data import DEFAULT_TOLERANCE, profile_accuracy
-from .spectrum import periodic_data
+from ..spectral.background import computed_background
+from ..spectral.data import NOISY, profile_accuracy, supported_tolerance
+from .arguments import checked_limit, checked_period
+from .inverse import flat_modes, periodic_data
+from .selection import select_gaps
 
-DROPPED_SHARE = 0.05  # of the tolerance, for the gaps that are left out
-LOUDEST_NOISE = 0.02  # of the amplitude; however coarse the samples, larger modes are kept
-PERIOD_RANGE = (1e-40, 1e40)  # keeps the gaps within the range of a background
+MOST_MODES = 3000  # their phases then take about a minute and a gigabyte
 
 
 @entry_point
@@ -28,7 +28,7 @@ def solve_periodic(
     start: float = 0.0,
     breakpoints: ArrayLike | None = None,
     tol: float | None = None,
-    max_gaps: int = 200,
+    max_gaps: int | None = None,
 ) -> Solution:
     """Solve the initial-value problem for a periodic profile.
 
@@ -49,12 +49,18 @@ def solve_periodic(
         The error to stay under, relative to the largest amplitude. The default is 1e-10, or what
         samples can support. If it is given, the interpolant of the samples counts as exact.
     max_gaps : int, optional
-        The most gaps to keep. Those that `tol` needs beyond it count in the error estimate.
+        The most gaps to keep. The default is 200 or, for samples, as many more as reproduce them to
+        1 % of their root mean square or to their noise. The rest count in the error estimate.
 
     Returns
     -------
     Solution
         Its `background` holds the profile's nonlinear Fourier modes.
+
+    Warns
+    -----
+    AccuracyWarning
+        If the modes miss more of the samples than that, or the samples support no useful answer.
 
     Examples
     --------
@@ -62,21 +68,30 @@ def solve_periodic(
     >>> q.background.wavenumbers[:3]
     array([1., 2., 3.])
     """
-    period, start = positive_number("period", period), finite_number("start", start)
-    if not PERIOD_RANGE[0] <= period <= PERIOD_RANGE[1]:
-        raise ValueError(f"period is {period:g}, but must lie in {PERIOD_RANGE}; change the units")
-    if start + period / 2**20 == start:
-        raise ValueError(f"start is {start:g}, where rounding hides the period; move it towards 0")
-    if isinstance(max_gaps, bool) or not isinstance(max_gaps, int | np.integer):
-        raise TypeError(f"max_gaps must be an integer, not {type(max_gaps).__name__}")
-    if not 1 <= max_gaps <= HIGHEST_GENUS:
-        raise ValueError(f"max_gaps is {max_gaps}; choose it from 1 to {HIGHEST_GENUS}")
-    tol = None if tol is None else tolerance(tol)
+    return solve_period(*checked_period(q0, period, x, start, breakpoints, tol), max_gaps)
 
-    one = read_period(q0, period, x, start, breakpoints, tol)
+
+def solve_period(one: Period, tol: float | None, max_gaps: int | None) -> Solution:
+    """Solve for a period that has been read."""
+    max_gaps = checked_limit(max_gaps, MOST_MODES)
     profile = one.profile
-    doubt, working_tol = profile_accuracy(profile, tol)
-    budget = DROPPED_SHARE * (tol or DEFAULT_TOLERANCE) * profile.amplitude
-    noise = 0.0 if tol else min(profile.sample_error / 2, LOUDEST_NOISE * profile.amplitude)
-    modes, phases, level = periodic_data(one, doubt, budget, noise, int(max_gaps))
-    return Solution(background=computed_background(modes, phases, level), tol=working_tol)
+    doubt = profile.error + (0.0 if tol else profile.sample_error)
+    selection = None
+    if profile.amplitude > profile.error:
+        selection = select_gaps(one, tol, max_gaps, MOST_MODES)
+    if selection is None or not selection.kept.size:
+        background = computed_background(*flat_modes(one, doubt))
+        return Solution(background=background, tol=profile_accuracy(profile, tol)[1])
+    if selection.left_out > selection.allowed:
+        template = (
+            "{count} modes miss {share:.1%} of the record, as a root mean square; "
+            "keep more with {gaps_option}, up to {most}, or take a shorter stretch"
+        )
+        count, share = len(selection.kept), selection.left_out / selection.size
+        warn(Message(template, count=count, share=share, most=MOST_MODES), AccuracyWarning)
+    rough = max(profile.sample_error, selection.left_out) > NOISY * profile.amplitude
+    noisy = tol is None and bool(one.samples) and rough
+    modes, phases, level = periodic_data(one, selection, doubt, noisy)
+    if tol is None:
+        tol = supported_tolerance(modes.error if noisy else profile.sample_error, one.amplitude)
+    return Solution(background=computed_background(modes, phases, level), tol=tol)

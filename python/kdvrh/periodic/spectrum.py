@@ -1,113 +1,112 @@
-"""From one period of a profile to the gaps that matter, their phases and their rates."""
+"""The nonlinear Fourier spectrum of periodic data, which needs no inverse problem."""
 
-from functools import partial
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from .._numerics.galilean import frame_speed
-from .._support.constants import EPSILON
-from .._support.types import Floats, Indices
-from ..finite_genus.abel import abel_map
-from ..finite_genus.curve import Curve
-from ..finite_genus.lengths import close_gaps
-from ..finite_genus.modes import Modes, WaveFamily
-from ..profiles.one_period import MAX_HARMONIC, Period
-from ..scattering import Jost
-from ..scattering.monodromy import Monodromy, Spectrum
-from ..scattering.weak_periodic import WEAK, weak_spectrum
-
-SPARE_GAPS = 16  # found beyond those that may be kept, to see what leaving them out costs
-TAIL_REACH = 6  # harmonics up to this multiple of the last gap found stand for the gaps beyond it
-MOST_IN_ABEL_MAP = 1200
-CHECK_POINTS = 48  # at which the result is compared with the profile
-FEWEST_CHECKS, CHECK_WORK = 8, 2e9  # the work is the points times the cube of the genus
-CHECK_SAFETY = 20  # the worst of all points and times, over the worst of those
+from .._support.boundary import entry_point
+from .._support.types import Floats, Mask
+from ..profiles.one_period import MAX_HARMONIC
+from .arguments import checked_limit, checked_period
+from .selection import select_gaps
 
 
-def _importance(spectrum: Spectrum, amplitude: float) -> Floats:
-    """Return what q loses without each gap: its width, or more if the bands beside it are thin."""
-    return np.maximum(spectrum.gaps, amplitude * np.minimum(spectrum.heights, 1))
+@dataclass(frozen=True, eq=False, repr=False)
+class PeriodicSpectrum:
+    """The nonlinear Fourier modes of periodic data, with one entry for each harmonic.
 
-
-def _scan(one: Period, budget: float, noise: float, max_gaps: int) -> Spectrum:
-    """Find gaps until the last of them are negligible, or far more than may be kept."""
-    jost, amplitude = Jost(one.profile), one.profile.amplitude
-    weak = amplitude * one.period**2 < WEAK
-    find = partial(weak_spectrum, jost) if weak else Monodromy(jost).spectrum
-    # A narrow gap is as wide as its harmonic is high.
-    strongest = np.argsort(-one.harmonics[:MAX_HARMONIC])[:max_gaps]
-    floor = max(budget / max_gaps, noise / max_gaps, one.profile.error)
-    highest = 1 + int(strongest[one.harmonics[strongest] > floor].max(initial=0))
-    limit = min(max(highest, max_gaps) * 5 // 4, MAX_HARMONIC) + SPARE_GAPS
-    trapped = int(np.sqrt(2 * amplitude) * one.period / np.pi)
-    dominant = 1 + int(strongest[0])
-    count = max(highest + dominant, trapped) + SPARE_GAPS
-    while True:
-        count = min(count, limit)
-        spectrum = find(count)
-        # Gaps open at sums of the harmonics, so they come back at least once in every `highest`.
-        last = _importance(spectrum, amplitude)[-max(min(highest, count // 2), 4) :]
-        if count == limit or last.sum() <= budget / 4 or np.linalg.norm(last) < noise / 4:
-            return spectrum
-        count *= 2
-
-
-def _choose(importance: Floats, budget: float, noise: float, most: int) -> Indices:
-    """Drop the least important gaps while their sum is within the budget, or they are noise."""
-    order = np.argsort(importance)
-    ascending = importance[order]
-    needed = (np.cumsum(ascending) > budget) & (np.sqrt(np.cumsum(ascending**2)) > noise)
-    return np.sort(order[needed][-most:])
-
-
-def periodic_data(
-    one: Period, doubt: float, budget: float, noise: float, max_gaps: int
-) -> tuple[Modes, Floats, float]:
-    """Return the modes, the phases and the level of a profile that is known to within `doubt`.
-
-    Gaps are kept until the rest add up to `budget`, or to `noise` as a root sum of squares.
+    Attributes
+    ----------
+    frequencies : ndarray
+        In cycles per unit of the data's own coordinate, so in hertz for a gauge.
+    amplitudes, moduli : ndarray
+        Those of a `Background`, with no gap closed.
+    linear_amplitudes : ndarray
+        Those of the ordinary Fourier series.
+    kept : ndarray of bool
+        The modes that matter, which `solve_periodic` keeps.
+    edges : ndarray, shape (modes, 2)
+        The ends of each gap, as eigenvalues of ``-d²/dx² - q`` for the standard equation.
+    mean, amplitude, rms : float
+        The data's mean, their highest crest above it, and their root mean square about it.
+    left_out, noise : float
+        The root mean squares of the modes that are not kept, and of the samples' white noise.
+    axis_unit, value_unit : str
+        Empty unless the data have units.
     """
-    profile = one.profile
-    nothing = Modes.of(WaveFamily(np.empty(0)), 0.0)._replace(error=profile.amplitude + doubt)
-    flat = nothing, np.empty(0), one.mean
-    if profile.amplitude <= profile.error:
-        return flat
-    spectrum = _scan(one, budget, noise, max_gaps)
-    importance = _importance(spectrum, profile.amplitude)
-    lengths = np.column_stack([spectrum.bands, spectrum.gaps]).ravel()
-    kept = _choose(importance, budget, noise, max_gaps)
-    if not kept.size:
-        return flat
 
-    # The gaps that are dropped still have their say in the phases and the rates.
-    found = _choose(importance, 0.0, 0.0, MOST_IN_ABEL_MAP)
-    curve = Curve(close_gaps(lengths, found))
-    angles = curve.gap_angles(spectrum.above_bottom[found], spectrum.below_top[found])
-    phases, rates = abel_map(curve, spectrum.falling[found] * angles)
-    among = np.searchsorted(found, kept)
-    wavenumbers = 2 * np.pi * (kept + 1).astype(float) / one.period
-    # The period and the mean are known exactly, so scale away what the curve misses of them.
-    own = (rates.frequencies - frame_speed(rates.mean) * rates.wavenumbers)[among]
-    correction = own * ((wavenumbers / rates.wavenumbers[among]) ** 3 - 1)
-    frequencies = own + correction + frame_speed(one.mean) * wavenumbers
-    drift = abs(rates.mean - spectrum.bottom) + doubt + 4 * EPSILON * profile.amplitude
-    frequency_errors = np.abs(correction) + 4 * EPSILON * np.abs(own) + 6 * wavenumbers * drift
+    frequencies: Floats
+    amplitudes: Floats
+    moduli: Floats
+    linear_amplitudes: Floats
+    kept: Mask
+    edges: Floats
+    mean: float
+    amplitude: float
+    rms: float
+    left_out: float
+    noise: float
+    axis_unit: str = ""
+    value_unit: str = ""
 
-    family = WaveFamily(close_gaps(lengths, kept))
-    level = -family.rates.mean
-    checks = int(np.clip(CHECK_WORK / len(kept) ** 3, FEWEST_CHECKS, CHECK_POINTS))
-    y = one.period * (np.arange(checks) * (np.sqrt(5) - 1) / 2 % 1)
-    rebuilt = level + family.values(phases[among] + np.outer(y, wavenumbers))
-    beyond = one.harmonics[len(importance) : TAIL_REACH * len(importance)]
-    left_out = np.append(np.delete(importance, kept), beyond[beyond > profile.error])
-    # Riding on the large modes, a small one can stand higher than its amplitude; not all at once.
-    dropped = left_out.sum() + np.linalg.norm(left_out)
-    # What the dropped gaps do not explain was lost to rounding, and may be worse at other times.
-    unexplained = max(np.abs(rebuilt - profile(y)).max() - dropped, 0)
-    error = dropped + CHECK_SAFETY * unexplained
+    def __repr__(self) -> str:
+        return (
+            f"<PeriodicSpectrum: {self.kept.sum()} of {len(self.kept)} modes kept, "
+            f"amplitude {self.amplitude:.4g}, {self.left_out / (self.rms or 1):.2%} rms left out>"
+        )
 
-    start = np.fmod(profile.centre, one.period)
-    phases = np.angle(np.exp(1j * (phases[among] - wavenumbers * start)))
-    error += doubt + family.slopes @ wavenumbers * EPSILON * abs(profile.centre)
-    modes = Modes(family, wavenumbers, frequencies, float(error), 0 * wavenumbers, frequency_errors)
-    return modes, phases, one.mean + level
+
+@entry_point
+def periodic_spectrum(
+    q0: Callable[..., Any] | ArrayLike,
+    period: float,
+    *,
+    x: ArrayLike | None = None,
+    start: float = 0.0,
+    breakpoints: ArrayLike | None = None,
+    tol: float | None = None,
+    max_gaps: int | None = None,
+) -> PeriodicSpectrum:
+    """Find the nonlinear Fourier spectrum of a periodic profile, without solving for q.
+
+    Parameters
+    ----------
+    q0, period, x, start, breakpoints, tol, max_gaps
+        As for `solve_periodic`.
+
+    Returns
+    -------
+    PeriodicSpectrum
+
+    Examples
+    --------
+    >>> periodic_spectrum(lambda x: 0.01 * np.cos(x), 2 * np.pi).amplitudes[:1].round(5)
+    array([0.01])
+    """
+    max_gaps = checked_limit(max_gaps, MAX_HARMONIC)
+    one, tol = checked_period(q0, period, x, start, breakpoints, tol)
+    amplitude = one.amplitude
+    if one.profile.amplitude <= one.profile.error:
+        none = np.empty(0)
+        arrays = none, none, none, none, none > 0, none.reshape(0, 2)
+        return PeriodicSpectrum(*arrays, one.mean, amplitude, 0.0, 0.0, one.noise)
+    selection = select_gaps(one, tol, max_gaps, MAX_HARMONIC)
+    found = selection.spectrum
+    index = np.arange(len(found.gaps))
+    tops = found.bottom - one.mean + np.cumsum(found.bands + found.gaps)
+    return PeriodicSpectrum(
+        frequencies=(index + 1) / one.period,
+        amplitudes=found.gaps,
+        moduli=found.gaps / (found.gaps + found.bands),
+        linear_amplitudes=np.pad(one.harmonics, (0, len(index)))[index],
+        kept=np.isin(index, selection.kept),
+        edges=np.column_stack([tops - found.gaps, tops]),
+        mean=one.mean,
+        amplitude=amplitude,
+        rms=selection.size,
+        left_out=selection.left_out,
+        noise=one.noise,
+    )

@@ -9,6 +9,7 @@ from .._support.boundary import entry_point
 from .._support.checks import finite_number, finite_vector, positive_number
 from .._support.files import PathLike, as_path
 from .._support.types import Floats
+from ..periodic import PeriodicSpectrum
 from ..solution import Solution
 from ..spectral.background import Background
 from ..spectral.data import ScatteringData
@@ -16,6 +17,7 @@ from ..spectral.radiation import Radiation, source_of
 from ..spectral.solitons import Solitons
 from ..units.wave import Wave, frame_of
 from . import drawing
+from .modes import draw_modes
 
 if TYPE_CHECKING:
     from matplotlib.animation import FuncAnimation
@@ -139,18 +141,23 @@ def animate(
 
 @entry_point
 def spectrum(
-    data: Solution | Wave | ScatteringData | Radiation | Solitons | Background,
+    data: Solution | Wave | ScatteringData | Radiation | Solitons | Background | PeriodicSpectrum,
     *,
     ax: "Axes | None" = None,
 ) -> "Axes":
     """Plot |ρ(k)| and the gaps to the right of zero, and each soliton at -κ to the left of it.
 
+    For a `PeriodicSpectrum`, plot amplitudes, moduli and the linear spectrum against frequency.
+
     Parameters
     ----------
-    data : Solution, Wave, ScatteringData, Radiation, Solitons or Background
+    data : Solution, Wave, ScatteringData, Radiation, Solitons, Background or PeriodicSpectrum
         For a `Wave`, k is per unit of the data's own coordinate.
     ax : Axes, optional
     """
+    if isinstance(data, PeriodicSpectrum):
+        draw_modes(ax := drawing.axes_or_new(ax), data)
+        return ax
     data = data.solution if isinstance(data, Wave) else data
     if not isinstance(data, Solution | ScatteringData | Radiation | Solitons | Background):
         raise TypeError(f"data must be a solution or spectral data, not {type(data).__name__}")

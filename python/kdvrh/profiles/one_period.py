@@ -6,11 +6,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._numerics.roughness import Roughness
+from .._numerics.chebyshev import synthesis
+from .._numerics.roughness import Roughness, roughness
 from .._support.checks import finite_vector
 from .._support.constants import EPSILON
 from .._support.messages import Message
-from .._support.types import Floats
+from .._support.types import Complexes, Floats
 from .functions import fit_function
 from .piecewise import NEGLIGIBLE, TERMS, Piecewise, peaks
 from .profile import Profile, read_breakpoints
@@ -27,10 +28,11 @@ from .samples import (
 from .splines import MAX_DEGREE, Spline, make_spline
 from .survey import EVEN_PROBES, Function, Survey, spread
 
-MAX_HARMONIC = 4096  # higher ones are not looked for in the spectrum, and count as error
+MAX_HARMONIC = 8192  # higher ones are not looked for in the spectrum, and count as error
 PADDING = 48  # samples repeated at each end; a spline forgets its end conditions within them
 UPSAMPLING = 24  # points a wavelength; a spline of the highest degree is then exact to rounding
 TOP_SHARE = 8  # the highest 1/8 of a record's harmonics stand for those it could not hold
+WHITE = 2.0  # a floor is noise if it is within this factor in energy from 5/8 of the way up
 CLOSE_ENOUGH = 2e-14  # of the range; the rounding of a long grid is not worth following
 SAME_POINT = 1e-6  # of the sample spacing; leaves room for a grid that was printed or summed
 SAME_VALUE = 16  # times the fit's error: two parts of a period this close are equal
@@ -45,7 +47,25 @@ class Period(NamedTuple):
     profile: Profile
     period: float
     mean: float
-    harmonics: Floats  # amplitudes of the Fourier modes, from the first
+    coefficients: Complexes  # of the Fourier modes, from the first
+    samples: int = 0  # in the period; none for a callable
+    crest: float | None = None  # the highest of them
+    noise: float = 0.0  # their standard deviation
+    beyond: float = 0.0  # the root mean square of their harmonics above MAX_HARMONIC
+
+    @property
+    def harmonics(self) -> Floats:
+        """The amplitudes of the Fourier modes."""
+        return np.abs(self.coefficients)
+
+    @property
+    def amplitude(self) -> float:
+        """The highest crest above the mean, or half the deepest trough if that is more."""
+        if self.crest is not None:
+            return max(self.crest - self.mean, self.profile.amplitude / 2)
+        crest = (self.profile.series @ synthesis(4 * TERMS)[:TERMS]).max()
+        ends = self.profile.series.sum(axis=1).max()
+        return float(max(crest, ends, self.profile.amplitude / 2))
 
 
 def _fit_callable(function: Function, start: float, period: float, breaks: Floats) -> Piecewise:
@@ -103,6 +123,27 @@ def _one_period(samples: Samples, period: float) -> Samples:
     return Samples(even if np.abs(x - even).max() <= slack else x, values, samples.quantum)
 
 
+def _is_even(samples: Samples, period: float) -> bool:
+    count = len(samples.x)
+    return np.array_equal(samples.x, np.arange(count) * (period / count))
+
+
+def _noise(samples: Samples, period: float) -> tuple[float, float]:
+    """Return the deviation of the samples' white noise, and what lies above MAX_HARMONIC."""
+    count, size = len(samples.x), float(np.ptp(samples.values)) or 1.0
+    rounding = samples.quantum / np.sqrt(3)
+    if not _is_even(samples, period):
+        return max(float(np.median(roughness(samples.x, samples.values).steady)), rounding), 0.0
+    power = np.abs(np.fft.rfft(samples.values / size, norm="forward")[1:]) ** 2
+    beyond = size * float(np.sqrt(2 * power[MAX_HARMONIC:].sum()))
+    if len(power) < TOP_SHARE:
+        return rounding, beyond
+    *_, middle, _, _, top = (part.mean() for part in np.array_split(power, TOP_SHARE))
+    # Where the spectrum still falls, the waves hide the noise, which must lie well below them.
+    floor = top if middle <= WHITE * top else top * (top / middle) ** 2
+    return max(size * float(np.sqrt(count * floor)), rounding), beyond
+
+
 def _fit_samples(
     samples: Samples, period: float, breaks: Floats, tol: float | None
 ) -> tuple[Piecewise, float]:
@@ -115,7 +156,7 @@ def _fit_samples(
         inside = (x > marks[0]) & (x < marks[-1])
         padded = Samples(x[inside], np.tile(samples.values, 2)[inside], samples.quantum)
         splines = split_splines(padded, marks)
-    elif np.array_equal(samples.x, np.arange(count) * (period / count)):
+    elif _is_even(samples, period):
         padded, spline, left_out = _trigonometric(samples, period)
         splines = [spline]
     else:
@@ -151,9 +192,9 @@ def _from_trough(cells: Piecewise, origin: float, sample_error: float) -> tuple[
     return Profile(float(origin + start), edges, series, peaks(series), error, sample_error), mean
 
 
-def _harmonics(profile: Profile) -> Floats:
+def _coefficients(profile: Profile) -> Complexes:
     y = spread(0, profile.edges[-1], 8 * MAX_HARMONIC)
-    return 2 * np.abs(np.fft.rfft(profile(y), norm="forward")[1 : 2 * MAX_HARMONIC + 1])
+    return 2 * np.fft.rfft(profile(y), norm="forward")[1 : 2 * MAX_HARMONIC + 1]
 
 
 def _repeats(profile: Profile, harmonics: Floats) -> int:
@@ -174,8 +215,8 @@ def _repeats(profile: Profile, harmonics: Floats) -> int:
 
 def _shortest(cells: Piecewise, origin: float, period: float, sample_error: float) -> Period:
     profile, mean = _from_trough(cells, origin, sample_error)
-    harmonics = _harmonics(profile)
-    repeats = _repeats(profile, harmonics) if profile.amplitude > profile.error else 1
+    harmonics = _coefficients(profile)
+    repeats = _repeats(profile, np.abs(harmonics)) if profile.amplitude > profile.error else 1
     if repeats == 1:
         return Period(profile, period, mean, harmonics)
     period /= repeats
@@ -209,5 +250,10 @@ def read_period(
         samples = read_samples(q0, x, "q0")
         start = float(samples.x[0])
     breaks = np.unique((breaks - start) % period)
-    cells, sample_error = _fit_samples(_one_period(samples, period), period, breaks, tol)
-    return _shortest(cells, start, period, sample_error)
+    samples = _one_period(samples, period)
+    cells, sample_error = _fit_samples(samples, period, breaks, tol)
+    one = _shortest(cells, start, period, sample_error)
+    noise, beyond = _noise(samples, period)
+    return one._replace(
+        samples=len(samples.x), crest=float(samples.values.max()), noise=noise, beyond=beyond
+    )

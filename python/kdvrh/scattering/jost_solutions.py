@@ -164,20 +164,27 @@ class Jost:
         )
         return psi - beta / (2j * k), beta / (2j * k), mirrored / (-2j * k)
 
+    def scaled_transfer(self, k2: ArrayLike) -> tuple[Complexes, Floats]:
+        """Return `transfer` as matrices and their binary exponents, which cannot overflow."""
+        k = np.sqrt(complex_array("k2", k2))
+        results = self.sweep(k.ravel(), [1, 0, 0, 1], scaled=False)[..., 0]
+        matrices = results[:-1].T.reshape(*k.shape, 2, 2).swapaxes(-1, -2)
+        return matrices, results[-1].real.reshape(k.shape)
+
     def transfer(self, k2: ArrayLike) -> Complexes:
         """Return the matrices that carry (ψ, ψ') from lo to hi, along two new last axes."""
-        k = np.sqrt(complex_array("k2", k2))
-        columns = _unscaled(self.sweep(k.ravel(), [1, 0, 0, 1], scaled=False))[..., 0]
-        return columns.T.reshape(*k.shape, 2, 2).swapaxes(-1, -2)
+        matrices, exponents = self.scaled_transfer(k2)
+        return matrices * 2 ** exponents[..., None, None]
 
     def dirichlet(self, k2: Floats) -> Floats:
         """Return the solutions that are (0, 1) at each end, on axes (quantity, side, k², edge).
 
-        The quantities are ψ and its slope away from that end; the left solution comes first.
+        The quantities are ψ, its slope away from that end, and a binary exponent for both. The left
+        solution comes first.
         """
         k = np.sqrt(k2 + 0j)
         sides = [
-            _unscaled(self.sweep(k, [0, 1], scaled=False, mirrored=side, every_edge=True)).real
+            self.sweep(k, [0, 1], scaled=False, mirrored=side, every_edge=True).real
             for side in (False, True)
         ]
         return np.stack(sides, axis=1)

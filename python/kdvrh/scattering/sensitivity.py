@@ -25,7 +25,7 @@ def _densities(jost: Jost, kappa: Floats) -> Floats:
     return np.abs(psi[0] * psi[1]) * 2 ** (powers - powers.max(axis=1, keepdims=True))
 
 
-def sensitivity(jost: Jost, kappa: Floats, noise: Noise) -> Sensitivity:
+def sensitivity(jost: Jost, kappa: Floats, noise: Noise | None) -> Sensitivity:
     """Carry `noise` to the states κ. A change δq moves κ² by its mean with the weight ψ²."""
     if not kappa.size:
         return Sensitivity(kappa, kappa)
@@ -33,7 +33,9 @@ def sensitivity(jost: Jost, kappa: Floats, noise: Noise) -> Sensitivity:
     fine = Jost(jost.profile, STEP_PHASE / np.sqrt(size))
     edges = fine.edges
     bounds = np.concatenate([edges[:1], (edges[1:] + edges[:-1]) / 2, edges[-1:]])
-    powers = np.diff(noise.integral((noise.deviations / size) ** 2 * noise.spacings, bounds))
+    powers = np.zeros(len(edges))
+    if noise:
+        powers = np.diff(noise.integral((noise.deviations / size) ** 2 * noise.spacings, bounds))
     parts = []
     for batch in np.array_split(kappa, min(len(kappa), 1 + 8 * len(kappa) * len(edges) // BATCH)):
         density = _densities(fine, batch)

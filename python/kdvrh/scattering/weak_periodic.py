@@ -10,9 +10,9 @@ import numpy as np
 from .._numerics.chebyshev import analyse, nodes
 from .._numerics.roots import find_roots
 from .._support.constants import EPSILON
-from .._support.types import Complexes, Floats
+from .._support.types import Complexes, Floats, Indices
 from .jost_solutions import Jost
-from .monodromy import Spectrum
+from .monodromy import Dirichlet, Spectrum
 
 WEAK = 0.3  # amplitude·period² below which each iteration gains more than a digit
 ITERATIONS = 14
@@ -63,4 +63,9 @@ def weak_spectrum(jost: Jost, count: int) -> Spectrum:
     bottom = _bottom(jost, period)
     bands = bottoms - np.append(bottom, tops[:-1])
     falling = np.where(zeta[1].imag < 0, -1.0, 1.0)
-    return Spectrum(bottom, bands, parts.sum(axis=0), width / 2, parts[0], parts[1], falling)
+
+    def dirichlet(which: Indices) -> Dirichlet:
+        with np.errstate(divide="ignore"):
+            return Dirichlet(parts[:, which], np.log(parts[:, which]), falling[which])
+
+    return Spectrum(bottom, bands, np.log(bands), parts.sum(axis=0), width / 2, dirichlet)

@@ -167,6 +167,10 @@ class Background(Recorded):
             return self
         if not kept.size:
             return Background([], level=self.mean)
+        if self._family.curve.thinning.any():
+            raise ValueError(
+                "this wave train is too long to select from; filter its record instead"
+            )
         wavenumbers = self.wavenumbers[kept]
         family = WaveFamily(
             match_wavenumbers(close_gaps(self._family.curve.lengths, kept), wavenumbers)
@@ -240,10 +244,14 @@ def computed_background(modes: Modes, phases: Floats, level: float) -> Backgroun
     gaps, lengths = family.curve.gaps(), family.curve.lengths
     # Rounding moves the logarithm of a thin band, and with it the crests of its soliton.
     rounded = Curve.from_gaps(gaps).lengths
-    thin = np.abs(np.log(rounded / lengths))[::2].max(initial=0)
+    thin = (np.abs(np.log(rounded / lengths))[::2] + family.curve.thinning).max(initial=0)
     own = Modes.of(family, level)
     uncertainty = Uncertainty(
-        float(modes.error + np.sum((thin * lengths + 2 * np.abs(rounded - lengths))[1::2])),
+        float(
+            modes.error
+            + modes.focus
+            + np.sum((thin * lengths + 2 * np.abs(rounded - lengths))[1::2])
+        ),
         np.zeros(len(gaps)),
         modes.wavenumber_errors
         + np.abs(modes.wavenumbers - own.wavenumbers)

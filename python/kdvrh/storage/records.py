@@ -8,6 +8,8 @@ import numpy as np
 
 from .._support.types import Floats
 from ..finite_genus.modes import Modes, WaveFamily
+from ..finite_genus.thin_bands import DIGITS
+from ..periodic.solve import MOST_MODES
 from ..perturbed.jost_solutions import BlochJost
 from ..perturbed.source import BlochScattered
 from ..profiles.noise import Noise
@@ -70,16 +72,31 @@ def _norming(name: str) -> Field:
 def _background(
     gaps: Floats, phases: Floats, level: float, uncertainty: Uncertainty, modes: Modes | None
 ) -> Background:
+    if (
+        modes and modes.family.is_long
+    ):  # too many gaps to have been given, so they follow from these
+        _require(np.array_equal(gaps, modes.family.curve.gaps()), "gaps does not fit the modes")
+        _require(len(uncertainty.phases) == len(gaps), "the background's parts differ in genus")
+        _require(np.isfinite([*phases, level]).all(), "phases and level must be finite")
+        return background_from(gaps, phases, level, uncertainty, modes)
     checked = Background(gaps, phases, level)
     counts = {len(uncertainty.phases), len(modes.wavenumbers) if modes else len(gaps)}
     _require(counts == {len(gaps)}, "the background's parts differ in genus")
     return background_from(checked.gaps, checked.phases, checked.level, uncertainty, modes)
 
 
-def _modes(lengths: Floats, **others: Any) -> Modes:  # noqa: ANN401
+def _modes(
+    lengths: Floats,
+    thinning: Floats | None = None,
+    digits: float = DIGITS,
+    **others: Any,  # noqa: ANN401
+) -> Modes:
     _require(len(lengths) == 2 * len(others["wavenumbers"]), "lengths does not fit the genus")
     _require((lengths > 0).all(), "lengths must be positive")
-    return Modes(WaveFamily(lengths), **others)
+    _require(len(lengths) <= 2 * MOST_MODES, "there are too many modes")
+    _require(thinning is None or (thinning >= 0).all(), "thinning must not be negative")
+    _require(0 < digits <= DIGITS, "digits is out of range")
+    return Modes(WaveFamily(lengths, thinning, digits), **others)
 
 
 def _profile(**fields: Any) -> Profile:  # noqa: ANN401
@@ -154,6 +171,11 @@ RECORDS = {
             "error": NUMBER,
             "wavenumber_errors": ROW,
             "frequency_errors": ROW,
+            "amplitude": NUMBER._replace(optional=True),
+            "focus": NUMBER._replace(optional=True),
+            "focus_time": NUMBER._replace(optional=True),
+            "thinning": Field(ROW.holds, attrgetter("family.curve.thinning"), optional=True),
+            "digits": Field(float, attrgetter("family.digits"), optional=True),
         },
     ),
     "Radiation": Record(Radiation, radiation_from, {"source": Field(ReflectionSource, source_of)}),

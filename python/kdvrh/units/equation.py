@@ -1,9 +1,12 @@
 """Initial data and gauge records for the equation with any coefficients."""
 
+import math
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from .._support.boundary import entry_point
@@ -11,12 +14,15 @@ from .._support.checks import finite_number, finite_vector, positive_number, rea
 from .._support.messages import Message, message_of
 from .._support.types import Floats
 from .._support.unwrap import loaded, unwrapped
-from ..periodic import solve_periodic
+from ..periodic import PeriodicSpectrum, periodic_spectrum
+from ..periodic.arguments import checked_period
+from ..periodic.solve import solve_period
 from ..perturbed import solve_perturbed
 from ..profiles.samples import Rescaled, require_few
 from ..solution import Solution, solve
 from ..spectral import Background
 from .coefficients import Coefficients
+from .energy import Spectra, energy_spectra
 from .wave import Wave
 
 Data = Callable[..., Any] | ArrayLike
@@ -96,7 +102,7 @@ class Equation(Coefficients):
         start: float = 0.0,
         breakpoints: ArrayLike | None = None,
         tol: float | None = None,
-        max_gaps: int = 200,
+        max_gaps: int | None = None,
     ) -> Wave:
         """Solve for periodic data.
 
@@ -119,8 +125,52 @@ class Equation(Coefficients):
         q0, grid = self._standard("u0", u0, grid, gauge)
         marks = self._marks(gauge, period=period, start=start, breakpoints=breakpoints)
         with self._in_our_terms("u0", gauge):
-            solution = solve_periodic(q0, x=grid, tol=tol, max_gaps=max_gaps, **marks)
-        return self._wave(solution, gauge)
+            one, tol = checked_period(q0, x=grid, tol=tol, **marks)
+            solution = solve_period(one, tol, max_gaps)
+        k = 2 * math.pi / one.period * np.arange(1, len(one.harmonics) + 1)
+        return self._wave(solution, gauge, [(k, one.harmonics**2)])
+
+    def periodic_spectrum(
+        self,
+        u0: Data,
+        period: float,
+        *,
+        x: ArrayLike | None = None,
+        t: ArrayLike | None = None,
+        gauge: float | None = None,
+        start: float = 0.0,
+        breakpoints: ArrayLike | None = None,
+        tol: float | None = None,
+        max_gaps: int | None = None,
+    ) -> PeriodicSpectrum:
+        """Find the nonlinear Fourier spectrum of periodic data, without solving for u.
+
+        Parameters
+        ----------
+        u0, period, x, t, gauge, start, breakpoints, tol, max_gaps
+            As for `solve_periodic`.
+
+        Returns
+        -------
+        PeriodicSpectrum
+        """
+        grid, gauge = self._coordinate(x, t, gauge)
+        q0, grid = self._standard("u0", u0, grid, gauge)
+        marks = self._marks(gauge, period=period, start=start, breakpoints=breakpoints)
+        with self._in_our_terms("u0", gauge):
+            found = periodic_spectrum(q0, x=grid, tol=tol, max_gaps=max_gaps, **marks)
+        scale = self._frame(gauge).scale
+        sizes = ("amplitudes", "linear_amplitudes", "amplitude", "rms", "left_out", "noise")
+        spectrum = replace(
+            found,
+            mean=scale * found.mean,
+            axis_unit=self._axis(gauge)[1],
+            value_unit=self._units.value,
+            **{name: abs(scale) * getattr(found, name) for name in sizes},
+        )
+        energies = [(2 * math.pi * spectrum.frequencies, found.linear_amplitudes**2)]
+        self._review(spectrum.mean, spectrum.amplitude, energies, gauge)
+        return spectrum
 
     def solve_perturbed(
         self,
@@ -253,13 +303,22 @@ class Equation(Coefficients):
                 error.args = (message.restated(terms, self._frame(gauge).scale),)
             raise
 
-    def _wave(self, solution: Solution, gauge: float | None) -> Wave:
+    def _wave(
+        self, solution: Solution, gauge: float | None, energies: Spectra | None = None
+    ) -> Wave:
         wave = Wave(self, solution, gauge)
-        self._review(wave)
+        level = self._frame(gauge).scale * solution.background.mean
+        self._review(level, wave.amplitude, energies or energy_spectra(solution), gauge)
         return wave
 
-    def _review(self, wave: Wave) -> None:
-        """Warn if the equation is a poor model of `wave`; bare coefficients cannot tell."""
+    def _review(
+        self,
+        level: float,
+        amplitude: float,
+        energies: Spectra,
+        gauge: float | None,
+    ) -> None:
+        """Warn if the equation is a poor model of such waves; bare coefficients cannot tell."""
 
     def __eq__(self, other: object) -> bool:
         return type(other) is type(self) and vars(other) == vars(self)

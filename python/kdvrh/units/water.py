@@ -7,20 +7,14 @@ import numpy as np
 from .._support.boundary import entry_point, warn
 from .._support.checks import positive_number
 from .._support.messages import Message
-from .._support.types import Floats
 from .._support.unwrap import Units
-from ..profiles.profile import Profile
-from ..spectral.radiation import source_of
-from ..spectral.sources.scattered import Scattered
+from .energy import Spectra
 from .equation import Equation
-from .wave import Wave
 
 STANDARD_GRAVITY = 9.80665  # m/s²
 HIGHEST = 0.3  # of the depth; the terms that the equation leaves out are this share of those kept
 SHORTEST = 1.0  # wavenumber times depth; the equation's phase speed is 4.5 % too low there
 SHORT_SHARE = 0.2  # of the energy; a paddle's square pulse, six depths long, has a tenth
-SPECTRUM_POINTS = (1 << 12, 1 << 20)  # the fewest and the most
-POINTS_PER_CELL = 16
 
 
 class ValidityWarning(UserWarning):
@@ -64,11 +58,15 @@ class ShallowWater(Equation):
         super().__init__(c, 1.5 * c / depth, c * depth * depth / 6)
         self._set(depth=depth, gravity=gravity)
 
-    def _review(self, wave: Wave) -> None:
-        solution, complaints = wave.solution, list[str]()
-        level = wave._frame.scale * solution.background.mean
-        height = wave.amplitude + abs(level)
-        if height > HIGHEST * self.depth and abs(level) > wave.amplitude:
+    def _review(
+        self,
+        level: float,
+        amplitude: float,
+        energies: Spectra,
+        gauge: float | None,
+    ) -> None:
+        height, complaints = amplitude + abs(level), list[str]()
+        if height > HIGHEST * self.depth and abs(level) > amplitude:
             template = (
                 "the waves are too high for the equation: their mean level is {level:.3g} m, which "
                 "is {share:.2f} depths. If that is the still level, {remove_level}"
@@ -80,11 +78,8 @@ class ShallowWater(Equation):
                 f"{height / self.depth:.2f} depths, and it holds up to about {HIGHEST}. Check that "
                 "the elevation is in metres above still water"
             )
-        spectra = [(solution.background.wavenumbers, solution.background.amplitudes**2)]
-        if solution.radiation and isinstance(source := source_of(solution.radiation), Scattered):
-            spectra.append(_spectrum(source.scatterer))
-        limit = SHORTEST / self.depth * (1 if wave.gauge is None else self.c)
-        share = max(energy[k > limit].sum() / (energy.sum() or 1) for k, energy in spectra)
+        limit = SHORTEST / self.depth * (1 if gauge is None else self.c)
+        share = max(energy[k > limit].sum() / (energy.sum() or 1) for k, energy in energies)
         if share > SHORT_SHARE:
             complaints.append(
                 f"the waves are too short for the equation: {share:.0%} of their energy is in "
@@ -96,13 +91,3 @@ class ShallowWater(Equation):
 
     def __repr__(self) -> str:
         return f"ShallowWater(depth={self.depth:.6g}, gravity={self.gravity:.6g})"
-
-
-def _spectrum(profile: Profile) -> tuple[Floats, Floats]:
-    """Return wavenumbers, and the profile's energy at each."""
-    count = int(np.clip(POINTS_PER_CELL * len(profile.peaks), *SPECTRUM_POINTS))
-    y, step = np.linspace(profile.edges[0], profile.edges[-1], count, retstep=True)
-    padded = 4 * count  # so that the sum follows the integral over k
-    values = profile(y) / (profile.amplitude or 1)
-    k = 2 * np.pi * np.abs(np.fft.fftfreq(padded, float(step)))
-    return k, np.abs(np.fft.fft(values, padded)) ** 2

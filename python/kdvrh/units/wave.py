@@ -14,6 +14,7 @@ from ..evaluation.frame import STANDARD_FRAME, Frame
 from ..evaluation.values import Evaluation
 from ..solution import Solution, evaluator_of
 from .coefficients import Coefficients
+from .soliton_table import SolitonTable, soliton_table
 
 if TYPE_CHECKING:
     from .equation import Equation
@@ -121,6 +122,11 @@ class Wave(Recorded):
     def soliton_widths(self) -> Floats:
         """The length w in each soliton's shape, ``height·sech²(x/w)``."""
         return self._frame.lengths(1 / self.solution.solitons.kappa, self.soliton_speeds)
+
+    @property
+    def soliton_table(self) -> SolitonTable:
+        """The same, with `passages`, `height_errors`, and which solitons are `doubtful`."""
+        return soliton_table(self.solution, self._frame)
 
     @property
     def dark_solitons(self) -> DarkTable:

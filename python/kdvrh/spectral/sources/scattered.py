@@ -84,8 +84,7 @@ class Scattered(ReflectionSource):
 
     @cached_property
     def sensitivity(self) -> Sensitivity:
-        """Where the `poles` lie in a sampled profile, and how its noise moves them."""
-        assert self.scatterer.noise is not None
+        """Where the `poles` lie in the profile, and how its samples' noise moves them."""
         return sensitivity(self.jost, self.poles.kappa, self.scatterer.noise)
 
     @property
