@@ -76,9 +76,9 @@ def test_other_outputs(run):
 
 def test_scatter_prints_and_saves(run):
     lines = run("scatter q.csv --tol=1e-6 --out=q.npz").out.splitlines()
-    assert lines[1].split() == ["kappa", "height", "speed", "position", "log_c"]
+    assert lines[1].split()[:6] == ["kappa", "height", "speed", "position", "log_c", "place"]
     tallest = np.array(lines[2].split(), float)
-    np.testing.assert_allclose(tallest, [1, 2, 4, 0, np.log(2)], atol=1e-6)
+    np.testing.assert_allclose(tallest[:6], [1, 2, 4, 0, np.log(2), 0], atol=1e-6)
     assert run("solve q.npz --x=3,5 --t=1") == run("solve q.csv --x=3,5 --t=1 --tol=1e-6")
     assert "tol 0.001" in run("scatter q.npz --tol=1e-3").out
 
@@ -94,7 +94,7 @@ def test_a_gauge_record(run):
     options = f"tank.csv --depth={DEPTH} --columns=time,NEAR --remove-level --tol=1e-5"
     printed = run(f"scatter {options} --out=tank.kdvrh")
     assert "converted from cm to metres" in printed.err
-    height, speed, _ = map(float, printed.out.splitlines()[2].split())
+    height, speed, *_ = map(float, printed.out.splitlines()[2].split())
     assert (height, speed) == pytest.approx((HEIGHT, 1 / DELAY), rel=1e-5)
     for command in f"solve {options} --x=10,20", "solve tank.kdvrh --x=10,20 --t=10:30:101":
         x, t, q, _ = table(run(command).out)
@@ -165,7 +165,7 @@ def test_a_warning_is_one_line(run):
         ("scatter saved --depth=1", 2, "--depth cannot change"),
         ("scatter cut", 1, "damaged"),
         ("scatter absent.csv", 1, "absent.csv: No such file"),
-        ("scatter q.csv --out=data.csv", 2, "use .kdvrh"),
+        ("scatter q.csv --out=data.txt", 2, "use .kdvrh"),
         ("scatter q.csv --depth=1", 1, "add --snapshot"),
         ("scatter q.csv --depth=0", 1, "depth must be positive"),
         ("scatter q.csv --gauge=0", 2, "--gauge needs"),

@@ -70,7 +70,8 @@ class SampleError:
             size = np.where(DEVIATIONS * shift < 1, np.minimum(np.abs(q), envelope), envelope)
             slope = 2 * np.sqrt(1 - size / height) + shift
             change = size * np.hypot(2 * share, slope * shift)
-            total = np.hypot(total, np.minimum(change, height / DEVIATIONS))
+            formed = np.tanh(8 * kappa**3 * np.abs(t))  # until then its noise is still in place
+            total = np.hypot(total, formed * np.minimum(change, height / DEVIATIONS))
         return total
 
     def __call__(self, x: Floats, t: Floats, q: Floats) -> Floats:

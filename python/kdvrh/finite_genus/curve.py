@@ -101,7 +101,7 @@ class Curve:
 
         Given a point's distances from those edges, return the parts that lie between it and them.
         """
-        hidden = np.array([self.thinning, np.append(self.thinning[1:], 0)])
+        hidden = np.array([self.thinning, np.append(self.thinning, 0)[1:]])
         if log_distances is not None:
             ratios = log_distances - np.log([self.lengths[::2], np.append(self.lengths[2::2], 1)])
             hidden = _depth(ratios + hidden) - _depth(ratios)

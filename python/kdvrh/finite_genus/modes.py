@@ -134,7 +134,7 @@ class Modes(NamedTuple):
     error: float  # of q, everywhere
     wavenumber_errors: Floats
     frequency_errors: Floats
-    amplitude: float = np.inf  # of the profile, if they came from one
+    amplitude: float = np.inf  # the highest crest, if they came from samples
     focus: float = 0.0  # more error at t = 0, where dropped modes meet at a jump
     focus_time: float = 1.0  # after which they disperse
 

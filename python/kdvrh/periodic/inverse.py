@@ -143,9 +143,10 @@ def periodic_data(
     start = np.fmod(profile.centre, one.period)
     phases = np.angle(np.exp(1j * (phases[among] - wavenumbers * start)))
     error += family.slopes @ wavenumbers * EPSILON * abs(profile.centre)
+    crest = one.amplitude if one.samples else np.inf
     errors = float(error), 0 * wavenumbers, frequency_errors
     return (
-        Modes(family, wavenumbers, frequencies, *errors, one.amplitude, *focus),
+        Modes(family, wavenumbers, frequencies, *errors, crest, *focus),
         phases,
         one.mean + level,
     )

@@ -92,6 +92,8 @@ def select_gaps(one: Period, tol: float | None, max_gaps: int | None, ceiling: i
     fewest = int(np.sum(tails - tails[-1] > (SCANNED * size) ** 2)) if extended else 0
     spectrum = _scan(one, budget, noise, most, fewest)
     importance, energies = _importance(spectrum, profile.amplitude), _energies(spectrum, one.period)
+    if max_gaps is None:
+        most = min(most + int(np.sum(spectrum.heights > TRAPPING)) * (not extended), ceiling)
     kept = most_important(importance, budget, noise, most)
     unseen = tails[min(len(energies), len(tails) - 1)]
     if extended:

@@ -49,7 +49,7 @@ def solve_periodic(
         The error to stay under, relative to the largest amplitude. The default is 1e-10, or what
         samples can support. If it is given, the interpolant of the samples counts as exact.
     max_gaps : int, optional
-        The most gaps to keep. The default is 200 or, for samples, as many more as reproduce them to
+        The most gaps to keep. The default is about 200 or, for samples, as many more as reproduce them to
         1 % of their root mean square or to their noise. The rest count in the error estimate.
 
     Returns
@@ -82,16 +82,18 @@ def solve_period(one: Period, tol: float | None, max_gaps: int | None) -> Soluti
     if selection is None or not selection.kept.size:
         background = computed_background(*flat_modes(one, doubt))
         return Solution(background=background, tol=profile_accuracy(profile, tol)[1])
-    if selection.left_out > selection.allowed:
+    if too_few := selection.left_out > selection.allowed:
         template = (
             "{count} modes miss {share:.1%} of the record, as a root mean square; "
             "keep more with {gaps_option}, up to {most}, or take a shorter stretch"
         )
         count, share = len(selection.kept), selection.left_out / selection.size
         warn(Message(template, count=count, share=share, most=MOST_MODES), AccuracyWarning)
-    rough = max(profile.sample_error, selection.left_out) > NOISY * profile.amplitude
-    noisy = tol is None and bool(one.samples) and rough
+    if tol:
+        one = one._replace(noise=0.0)
+    noisy = bool(one.samples) and max(doubt, selection.left_out) > NOISY * profile.amplitude
     modes, phases, level = periodic_data(one, selection, doubt, noisy)
     if tol is None:
-        tol = supported_tolerance(modes.error if noisy else profile.sample_error, one.amplitude)
+        error = modes.error if noisy and not too_few else profile.sample_error
+        tol = supported_tolerance(error, one.amplitude)
     return Solution(background=computed_background(modes, phases, level), tol=tol)

@@ -1,0 +1,161 @@
+"""Spikes, noise and ends that are off zero: the answer, its estimate and the table of solitons."""
+
+import csv
+import pickle
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import kdvrh
+from kdvrh.cli import main
+
+RECORDS = Path(__file__).parent / "records"
+FLUME = kdvrh.ShallowWater(0.3)
+T = np.arange(0, 30, 0.05)
+HEIGHT = 0.04
+
+
+def solitary(height, passage, t=T):
+    """The equation's solitary wave at the gauge."""
+    rate = np.sqrt(3 * height / (4 * FLUME.depth**3)) * FLUME.c
+    return height / np.cosh(rate * (t - passage)) ** 2
+
+
+def noise(seed, deviation=0.01 * HEIGHT):
+    return deviation * np.random.default_rng(seed).normal(size=T.size)
+
+
+@pytest.fixture
+def run(capsys, monkeypatch):
+    monkeypatch.chdir(RECORDS)
+
+    def run(arguments, status=0):
+        assert main(arguments.split()) == status
+        return capsys.readouterr()
+
+    return run
+
+
+def value_and_error(printed):
+    return map(float, printed.out.splitlines()[1].split(",")[2:])
+
+
+@pytest.mark.parametrize(
+    ("name", "said"), [("soliton_clean", ""), ("spike", "spike at 3:"), ("burst", "spike at 3.")]
+)
+def test_a_spike_leaves_the_soliton_alone_and_is_named(run, name, said):
+    printed = run(f"scatter {name}.csv --depth=0.3")
+    tallest, *others = printed.out.splitlines()[2:-1]
+    height, _, _, passage, _ = map(float, tallest.split())
+    assert (height, passage) == pytest.approx((HEIGHT, 20), rel=1e-4)
+    assert all(float(row.split()[0]) < 1e-4 and "may be noise" in row for row in others)
+    assert said in printed.err if said else not printed.err
+    assert "warning" not in printed.err
+
+
+def test_shaking_leaves_the_crest_alone(run):
+    q, error = value_and_error(run("solve shaking.csv --depth=4000 --x=0 --t=6000"))
+    assert abs(q - 0.8) < error < 0.8 / 100
+
+
+def test_a_drift_costs_what_it_changes(run):
+    printed = run("solve drift.csv --depth=0.3 --x=1 --t=5.55")
+    q, error = value_and_error(printed)
+    assert abs(q - 0.03971) < 1e-4 < error < 2e-3
+    assert not printed.err
+
+
+def test_a_bore_is_refused(run):
+    assert "does not decay" in run("solve bore.csv --depth=0.3 --x=200", 1).err
+
+
+@pytest.mark.parametrize("rough", [slice(0, 100), slice(0, 330), slice(500, 600)])
+def test_noise_in_one_place_does_not_flatten_a_wave_in_another(rough):
+    record = solitary(HEIGHT, 20)
+    record[rough] += noise(0, 0.05 * HEIGHT)[rough]
+    table = FLUME.solve(record, t=T).soliton_table
+    assert table.heights[-1] == pytest.approx(HEIGHT, rel=1e-3)
+    assert table.doubtful.tolist() == [True] * (len(table.heights) - 1) + [False]
+
+
+def test_noise_alone_is_not_called_a_spike(tmp_path):
+    for seed in range(10):
+        np.savetxt(tmp_path / "a.txt", np.column_stack([T, solitary(HEIGHT, 20) + noise(seed)]))
+        assert not kdvrh.read_record(tmp_path / "a.txt").notes
+
+
+@pytest.mark.parametrize("offset", [0, 0.03])
+def test_the_estimate_is_like_the_spread_that_fresh_noise_gives(offset):
+    clean = HEIGHT * (np.exp(-(((T - 8) / 1.1) ** 2)) + offset * (T / 15 - 1))
+    waves = [FLUME.solve(clean + noise(seed), t=T) for seed in range(12)]
+    for x in 2, 10, 40:
+        later = np.linspace(5, 14, 46) + x / 1.75
+        q, error = np.array([wave.evaluate(x, later, threads=1) for wave in waves]).swapaxes(0, 1)
+        spread = q.std(axis=0, ddof=1)
+        assert error.max() < HEIGHT / 10
+        assert (error > spread / 3).all()
+        assert error.max() < 10 * spread.max()
+        assert np.median(error / spread) < 10
+        assert np.mean(np.abs(q - FLUME.solve(clean, t=T)(x, later, threads=1)) < error) > 0.9
+
+
+def test_ends_cost_their_offset_beyond_them_and_less_inside():
+    whole = np.arange(-60, 90, 0.05)
+    truth = solitary(HEIGHT, 15, whole) - 0.03 * HEIGHT * np.exp(-(((whole - 30) / 6) ** 2))
+    wave, later = FLUME.solve(np.interp(T, whole, truth), t=T), np.linspace(10, 40, 61)
+    q, error = wave.evaluate(2, later, threads=1)
+    assert (np.abs(q - FLUME.solve(truth, t=whole)(2, later, threads=1)) < 1.1 * error).all()
+    assert error[later < 20].max() < error[-1] / 2
+
+
+def test_a_record_that_is_mostly_noise_warns():
+    with pytest.warns(kdvrh.AccuracyWarning, match="cannot support a useful answer"):
+        FLUME.solve(solitary(HEIGHT, 15) + noise(1, 0.15 * HEIGHT), t=T)
+
+
+def test_a_distant_gauge_warns_once_the_soliton_is_lost():
+    wave = FLUME.solve(solitary(HEIGHT, 15) + noise(2), t=T)
+    with pytest.warns(kdvrh.AccuracyWarning):
+        wave(5000, 15 + 5000 / wave.soliton_speeds[-1])
+
+
+def test_the_estimate_survives_saving():
+    wave = FLUME.solve(solitary(HEIGHT, 15) + noise(3), t=T)
+    copy = pickle.loads(pickle.dumps(wave))
+    assert copy.evaluate(10.0, 20.3) == wave.evaluate(10.0, 20.3)
+    assert wave.evaluate(10.0, 20.3).error > 0.002 * HEIGHT
+    np.testing.assert_array_equal(copy.soliton_table, wave.soliton_table)
+
+
+@pytest.mark.parametrize("tol", [None, 1e-4])
+def test_the_table_against_fresh_noise(tol):
+    clean = solitary(HEIGHT, 8) + solitary(HEIGHT / 2, 21)
+    tables = [FLUME.solve(clean + noise(seed), t=T, tol=tol).soliton_table for seed in range(30)]
+    heights, passages, errors = (
+        np.array([getattr(table, name)[-2:] for table in tables])
+        for name in ("heights", "passages", "height_errors")
+    )
+    np.testing.assert_allclose(passages, np.tile([21, 8], (30, 1)), atol=0.03)
+    np.testing.assert_allclose(heights.mean(axis=0), [HEIGHT / 2, HEIGHT], atol=errors.min())
+    np.testing.assert_allclose(errors.mean(axis=0), heights.std(axis=0), rtol=0.4)
+    assert all(table.doubtful[:-2].all() and not table.doubtful[-2:].any() for table in tables)
+
+
+def test_the_table_of_exact_data():
+    table = kdvrh.Equation().solve(lambda x: 2 / np.cosh(x - 3) ** 2).soliton_table
+    assert table.passages == pytest.approx([3], abs=1e-3)
+    assert abs(table.heights[0] - 2) < 10 * table.height_errors[0] < 1e-12
+    given = kdvrh.Wave(kdvrh.Equation(), kdvrh.Solution(solitons=kdvrh.Solitons([1], [5])))
+    assert given.soliton_table.passages == pytest.approx([5])
+
+
+def test_the_table_as_csv_has_only_digits_that_mean_something(run, tmp_path):
+    np.savetxt(tmp_path / "a.txt", np.column_stack([T, solitary(HEIGHT, 20) + noise(4)]))
+    printed = run(f"scatter {tmp_path / 'a.txt'} --depth=0.3 --out={tmp_path / 'a.csv'}")
+    tallest, *_ = csv.DictReader((tmp_path / "a.csv").read_text().splitlines())
+    error = float(tallest["height error (m)"])
+    assert error / 10 <= 10.0 ** (2 - len(tallest["height (m)"])) <= error
+    assert float(tallest["height (m)"]) == pytest.approx(HEIGHT, abs=4 * error)
+    assert float(tallest["passes at (s)"]) == pytest.approx(20, abs=0.02)
+    assert list(tallest.values()) == [*printed.out.splitlines()[2].split(), "0"]
