@@ -64,6 +64,12 @@ def test_a_prediction_against_time_stepping(depth, t):
     assert q(x[77], t) == pytest.approx(found[77], abs=left_out / 10)
 
 
+def test_a_steep_sine_wave_needs_gaps_beyond_its_harmonics():
+    x = np.arange(6000) / 20
+    q0 = 3.7 * np.cos(2 * np.pi * x / 2.97)
+    assert np.std(kdvrh.solve_periodic(q0, 300)(x[300:700:5], 0, threads=1) - q0[300:700:5]) < 0.026
+
+
 def test_a_long_sea_can_be_saved():
     q = kdvrh.solve_periodic(*sea("sea5min", 3))
     copy, x = pickle.loads(pickle.dumps(q)), np.linspace(0, 5, 9)

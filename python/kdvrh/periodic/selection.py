@@ -48,6 +48,15 @@ def _tails(one: Period) -> Floats:
     return np.append(np.cumsum(one.harmonics[::-1] ** 2)[::-1] / 2, 0) + one.beyond**2
 
 
+def _goes_on(one: Period, spectrum: Spectrum, dominant: int) -> bool:
+    """Tell whether the last gaps are far wider than their harmonics, as a steep sine wave's are."""
+    count = len(spectrum.gaps)
+    last = slice(max(count - dominant - SPARE_GAPS // 2, 0), count)
+    linear = np.pad(one.harmonics, (0, count))[last] ** 2 / 2
+    excess = np.maximum(_energies(spectrum, one.period)[last] - 4 * linear, 0).sum()
+    return bool(excess > FAITHFUL**2 * _tails(one)[0])
+
+
 def _scan(one: Period, budget: float, noise: float, most: int, fewest: int) -> Spectrum:
     """Find `fewest` gaps, and go on until the last are negligible, or far more than `most`."""
     jost, amplitude = Jost(one.profile), one.profile.amplitude
@@ -66,6 +75,9 @@ def _scan(one: Period, budget: float, noise: float, most: int, fewest: int) -> S
         spectrum = find(count)
         # Gaps open at sums of the harmonics, so they come back at least once in every `highest`.
         last = _importance(spectrum, amplitude)[-max(min(highest, count // 2), 4) :]
+        if one.samples and count < MAX_HARMONIC and _goes_on(one, spectrum, dominant):
+            count = limit = min(count + max(count // 2, dominant), MAX_HARMONIC)
+            continue
         if count == limit or last.sum() <= budget / 4 or np.linalg.norm(last) < noise / 4:
             return spectrum
         count *= 2

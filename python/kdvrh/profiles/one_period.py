@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._numerics.chebyshev import synthesis
-from .._numerics.roughness import Roughness, roughness
+from .._numerics.roughness import Roughness
 from .._support.checks import finite_vector
 from .._support.constants import EPSILON
 from .._support.messages import Message
@@ -32,7 +32,7 @@ MAX_HARMONIC = 8192  # higher ones are not looked for in the spectrum, and count
 PADDING = 48  # samples repeated at each end; a spline forgets its end conditions within them
 UPSAMPLING = 24  # points a wavelength; a spline of the highest degree is then exact to rounding
 TOP_SHARE = 8  # the highest 1/8 of a record's harmonics stand for those it could not hold
-WHITE = 2.0  # a floor is noise if it is within this factor in energy from 5/8 of the way up
+WHITE = 3.0  # a floor is noise if it is within this factor in energy from 5/8 of the way up
 CLOSE_ENOUGH = 2e-14  # of the range; the rounding of a long grid is not worth following
 SAME_POINT = 1e-6  # of the sample spacing; leaves room for a grid that was printed or summed
 SAME_VALUE = 16  # times the fit's error: two parts of a period this close are equal
@@ -128,13 +128,10 @@ def _is_even(samples: Samples, period: float) -> bool:
     return np.array_equal(samples.x, np.arange(count) * (period / count))
 
 
-def _noise(samples: Samples, period: float) -> tuple[float, float]:
-    """Return the deviation of the samples' white noise, and what lies above MAX_HARMONIC."""
-    count, size = len(samples.x), float(np.ptp(samples.values)) or 1.0
-    rounding = samples.quantum / np.sqrt(3)
-    if not _is_even(samples, period):
-        return max(float(np.median(roughness(samples.x, samples.values).steady)), rounding), 0.0
-    power = np.abs(np.fft.rfft(samples.values / size, norm="forward")[1:]) ** 2
+def _noise(values: Floats, quantum: float) -> tuple[float, float]:
+    """Return the deviation of even samples' white noise, and what lies above MAX_HARMONIC."""
+    count, size, rounding = len(values), float(np.ptp(values)) or 1.0, quantum / np.sqrt(3)
+    power = np.abs(np.fft.rfft(values / size, norm="forward")[1:]) ** 2
     beyond = size * float(np.sqrt(2 * power[MAX_HARMONIC:].sum()))
     if len(power) < TOP_SHARE:
         return rounding, beyond
@@ -253,7 +250,10 @@ def read_period(
     samples = _one_period(samples, period)
     cells, sample_error = _fit_samples(samples, period, breaks, tol)
     one = _shortest(cells, start, period, sample_error)
-    noise, beyond = _noise(samples, period)
+    even = samples.values
+    if not _is_even(samples, period):
+        even = one.profile(spread(0, period, len(even)) % one.period)
+    noise, beyond = _noise(even, samples.quantum)
     return one._replace(
         samples=len(samples.x), crest=float(samples.values.max()), noise=noise, beyond=beyond
     )

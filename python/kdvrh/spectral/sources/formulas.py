@@ -123,6 +123,6 @@ def tapered(source: ReflectionSource, cutoff: float, width: float) -> Tabulated:
     return Tabulated(
         cover(rho, tau, cutoff, radius, max(peak, noise), lambda _: noise),
         source.centre,
-        source.error,
+        source.worst_error,
         source.bound_states,
     )

@@ -57,6 +57,11 @@ class ReflectionSource(Frozen, ABC):
     bloch_background: Background | None = None
     gap_poles: Floats = np.empty(0)
 
+    @property
+    def worst_error(self) -> float:
+        """`error`, and a bound on whatever else is estimated point by point."""
+        return self.error
+
     @abstractmethod
     def reflection(self, k: Complexes) -> Complexes:
         """Return ρ of the centred coordinate."""

@@ -82,6 +82,10 @@ class Scattered(ReflectionSource):
             _masses=masses,
         )
 
+    @property
+    def worst_error(self) -> float:  # noqa: D102
+        return self.error + self.noisy * self.scatterer.sample_error
+
     @cached_property
     def sensitivity(self) -> Sensitivity:
         """Where the `poles` lie in the profile, and how its samples' noise moves them."""
