@@ -100,6 +100,14 @@ def test_the_estimate_is_like_the_spread_that_fresh_noise_gives(offset):
         assert np.mean(np.abs(q - FLUME.solve(clean, t=T)(x, later, threads=1)) < error) > 0.9
 
 
+def test_the_estimate_for_a_noisy_bump_on_swell():
+    swell, later = FLUME.cnoidal(0.03, 2.7, gauge=0), np.linspace(18, 24, 13)
+    waves = [FLUME.solve_perturbed(swell, solitary(HEIGHT, 15) + noise(s), t=T) for s in range(5)]
+    q, error = np.array([wave.evaluate(10, later, threads=1) for wave in waves]).swapaxes(0, 1)
+    spread = q.std(axis=0, ddof=1).max()
+    assert spread / 3 < error.min() <= error.max() < min(10 * spread, HEIGHT / 10)
+
+
 def test_ends_cost_their_offset_beyond_them_and_less_inside():
     whole = np.arange(-60, 90, 0.05)
     truth = solitary(HEIGHT, 15, whole) - 0.03 * HEIGHT * np.exp(-(((whole - 30) / 6) ** 2))

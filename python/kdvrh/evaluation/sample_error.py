@@ -12,7 +12,7 @@ from ..planning.problem import RHProblem
 from ..profiles.noise import Noise
 from ..profiles.piecewise import TERMS
 from ..spectral.sources.scattered import Scattered
-from .asymptotics import tracks
+from .asymptotics import speeds, tracks
 
 DEVIATIONS = 2.5  # the estimate is this many standard deviations
 BANDS = np.append(0, 2 ** np.arange(-7, 0.1, 0.5))  # of the highest wavenumber that samples hold
@@ -36,6 +36,7 @@ class SampleError:
         self._kept = np.flatnonzero(np.isin(source.poles.kappa, problem.solitons.kappa))
         self._tracks = tracks(problem, np.array([-np.finfo(float).tiny, 0]))[own] - source.centre
         self._level = problem.background.level
+        self._speeds = speeds(problem)[own] - frame_speed(self._level)
 
     def _dispersed(self, y: Floats, t: Floats, blur: Floats) -> Floats:
         """Return the noise that arrives, each wavenumber K from 3K²t further on."""
@@ -58,12 +59,12 @@ class SampleError:
 
     def _solitons(self, y: Floats, t: Floats, q: Floats) -> Floats:
         total, (places, deviations) = np.zeros(len(y)), self._source.sensitivity
-        for j, (early, late) in zip(self._kept, self._tracks, strict=True):
+        for j, speed, (early, late) in zip(self._kept, self._speeds, self._tracks, strict=True):
             kappa = self._source.poles.kappa[j]
             height, share = 2 * kappa**2, deviations[j] / kappa
             # Until it has passed the others, it is between where it began and its final track.
             start, final = places[j], np.where(t < 0, early, late)
-            away = np.abs(y - 4 * kappa**2 * t - (start + final) / 2) - np.abs(final - start) / 2
+            away = np.abs(y - speed * t - (start + final) / 2) - np.abs(final - start) / 2
             shift = share * np.hypot(SHIFT, 8 * kappa**3 * t)  # in widths
             away = np.clip(kappa * away - DEVIATIONS * shift, 0, 300)
             envelope = height / np.cosh(away) ** 2

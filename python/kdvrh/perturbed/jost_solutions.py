@@ -121,9 +121,9 @@ class BlochJost(Jost):
         self.require_transparent()
         return self._scatter(0.0, k)
 
-    def bright_states(self) -> BoundStates:
+    def bright_states(self, error: float | None = None) -> BoundStates:
         """Return the states below the spectrum, with c as the residue of ρ over i."""
-        states = find_bound_states(self)
+        states = find_bound_states(self, error)
         kappa = states.kappa
         excess, _, high = self._ends(0.0, 1j * kappa)
         left, right = high.factor.real

@@ -9,7 +9,7 @@ from .._support.boundary import entry_point
 from ..profiles.profile import make_profile
 from ..solution import Solution
 from ..spectral import Background
-from ..spectral.data import measured_solitons, profile_accuracy, scatter_profile
+from ..spectral.data import error_budget, measured_solitons, scatter_profile
 from ..spectral.radiation import radiation_from
 from .jost_solutions import BlochJost
 from .source import BlochScattered
@@ -57,8 +57,8 @@ def solve_perturbed(
     if not (background.genus and profile.amplitude):
         data = scatter_profile(profile, x, tol)
         return Solution(data.radiation, data.solitons, background, tol=data.tol)
-    error, tol = profile_accuracy(profile, tol)
-    jost = BlochJost(profile, background)
-    solitons = measured_solitons(jost.bright_states(), profile.centre, error - profile.error, x)
-    source = BlochScattered(jost, solitons, error + jost.profile.error)
-    return Solution(radiation_from(source), solitons, background, tol=tol)
+    budget, jost = error_budget(profile, tol), BlochJost(profile, background)
+    solitons = measured_solitons(jost.bright_states(budget.fit), profile.centre, budget.samples, x)
+    error = budget.everywhere + (budget.everywhere if budget.noisy else jost.profile.error)
+    source = BlochScattered(jost, solitons, error, budget.noisy)
+    return Solution(radiation_from(source), solitons, background, tol=budget.tol)

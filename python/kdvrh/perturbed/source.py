@@ -23,8 +23,8 @@ class BlochScattered(Scattered):
 
     jost: BlochJost
 
-    def __init__(self, jost: BlochJost, poles: Solitons, error: float) -> None:
-        super().__init__(jost, poles, error, jost.bump)
+    def __init__(self, jost: BlochJost, poles: Solitons, error: float, noisy: bool = False) -> None:
+        super().__init__(jost, poles, error, jost.bump, noisy)
         self._set(bloch_background=jost.background, gap_poles=jost.dark_states())
 
     @cached_property

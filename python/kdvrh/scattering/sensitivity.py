@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._support.types import Floats
+from .._support.types import Complexes, Floats
 from ..profiles.noise import Noise
 from .jost_solutions import BATCH, Jost
 
@@ -18,9 +18,9 @@ class Sensitivity(NamedTuple):
     deviations: Floats
 
 
-def _densities(jost: Jost, kappa: Floats) -> Floats:
+def _densities(jost: Jost, kappa: Floats, slopes: Complexes) -> Floats:
     """Return ψ² at the edges, up to a factor: the product of the two Jost solutions."""
-    psi, _, exponent = jost.trace(1j * kappa).real
+    psi, _, exponent = jost.trace(1j * kappa, slopes).real
     powers = exponent[0] + exponent[1]
     return np.abs(psi[0] * psi[1]) * 2 ** (powers - powers.max(axis=1, keepdims=True))
 
@@ -38,7 +38,7 @@ def sensitivity(jost: Jost, kappa: Floats, noise: Noise | None) -> Sensitivity:
         powers = np.diff(noise.integral((noise.deviations / size) ** 2 * noise.spacings, bounds))
     parts = []
     for batch in np.array_split(kappa, min(len(kappa), 1 + 8 * len(kappa) * len(edges) // BATCH)):
-        density = _densities(fine, batch)
+        density = _densities(fine, batch, jost.entry_slopes(1j * batch))
         weights = density * np.diff(bounds)
         weights[:, [0, -1]] += density[:, [0, -1]] / (2 * batch[:, None])  # the tails outside
         norms = weights.sum(axis=1)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -93,19 +93,37 @@ def scatter(
 
 def scatter_profile(profile: Profile, x: ArrayLike | None, tol: float | None) -> ScatteringData:
     """Scatter a profile that was made with this `x` and `tol`."""
-    noisy = tol is None and _is_noisy(profile)
-    error, tol = profile_accuracy(profile, tol)
+    budget = error_budget(profile, tol)
     jost = Jost(profile)
-    if noisy:  # the cells' distance from the spline is then mostly noise that was left out
-        error = min(profile.error, LOOSEST_MERGE * profile.amplitude)
-        states = find_bound_states(jost, NEGLIGIBLE * profile.amplitude)
-        solitons = measured_solitons(states, profile.centre, 0.0, x)
-        source = Scattered(jost, solitons, error, noisy=True)
-        return ScatteringData(radiation_from(source), solitons, tol)
-    solitons = measured_solitons(find_bound_states(jost), profile.centre, error - profile.error, x)
+    states = find_bound_states(jost, budget.fit)
+    solitons = measured_solitons(states, profile.centre, budget.samples, x)
     # Whatever travels through a tail is displaced by its mass over k², however faint the tail is.
-    error += lost_mass(profile) * np.sqrt(profile.amplitude)
-    return ScatteringData(radiation_from(Scattered(jost, solitons, float(error))), solitons, tol)
+    error = budget.everywhere + lost_mass(profile) * np.sqrt(profile.amplitude)
+    source = Scattered(jost, solitons, float(error), noisy=budget.noisy)
+    return ScatteringData(radiation_from(source), solitons, budget.tol)
+
+
+class ErrorBudget(NamedTuple):
+    """The errors of a profile that are counted `everywhere`, and in its bound states.
+
+    Those of a `noisy` one are estimated at each point instead. `fit` replaces the profile's own.
+    """
+
+    tol: float
+    noisy: bool
+    everywhere: float
+    samples: float
+    fit: float | None
+
+
+def error_budget(profile: Profile, tol: float | None) -> ErrorBudget:
+    """Decide how the errors of a profile that was made with this `tol` are counted."""
+    error, working = profile_accuracy(profile, tol)
+    if tol is not None or not _is_noisy(profile):
+        return ErrorBudget(working, False, error, error - profile.error, None)
+    # The cells' distance from the spline is then mostly noise that was left out.
+    error = min(profile.error, LOOSEST_MERGE * profile.amplitude)
+    return ErrorBudget(working, True, error, 0.0, NEGLIGIBLE * profile.amplitude)
 
 
 def measured_solitons(

@@ -193,14 +193,15 @@ RECORDS = {
     ),
     "Perturbation": Record(
         BlochScattered,
-        lambda bump, background, poles, error: BlochScattered(
-            BlochJost(bump, background), poles, error
+        lambda bump, background, poles, error, noisy=False: BlochScattered(
+            BlochJost(bump, background), poles, error, noisy
         ),
         {
             "bump": Field(Profile, attrgetter("jost.bump")),
             "background": Field(Background, attrgetter("jost.background")),
             "poles": Field(Solitons),
             "error": NUMBER,
+            "noisy": Field(bool, optional=True),
         },
     ),
     "Profile": Record(

@@ -42,8 +42,7 @@ def soliton_table(solution: Solution, frame: Frame) -> SolitonTable:
     """Describe the solitons in the units of `frame`."""
     kappa, errors = solution.solitons.kappa, norming_of(solution.solitons).kappa_error
     source, offset = solution.radiation and source_of(solution.radiation), 0.0
-    own = isinstance(source, Scattered) and np.array_equal(source.poles.kappa, kappa)
-    if own and isinstance(source, Scattered) and not source.bloch_background:
+    if isinstance(source, Scattered) and np.array_equal(source.poles.kappa, kappa):
         places, deviations = source.sensitivity
         passages, errors = source.centre + places, np.maximum(errors, deviations)
         offset = source.scatterer.noise.offset if source.scatterer.noise else 0.0
