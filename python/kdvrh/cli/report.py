@@ -62,10 +62,10 @@ def _rounded(values: Floats, errors: Floats) -> list[str]:
         digits = math.floor(math.log10(abs(value) or error)) - last + 1
         if digits >= MOST_DIGITS:
             return f"{value:.{MOST_DIGITS}g}"
-        if 1e-5 <= max(abs(value), 0 if value else error) < 10**MOST_DIGITS:
-            last -= max(1 - digits, 0) if value else 0
-            return f"{round(value, -last):.{max(-last, 0)}f}"
-        return f"{value:.{max(digits, 1) - 1}e}"
+        if digits < 1 or 1e-5 <= abs(value) < 10**MOST_DIGITS:
+            last = max(last, -MOST_DIGITS) if digits < 1 else last
+            return f"{round(value, -last) + 0.0:.{max(-last, 0)}f}"
+        return f"{value:.{digits - 1}e}"
 
     return list(map(written, values.tolist(), errors.tolist()))
 
@@ -79,8 +79,9 @@ def _solitons(wave: Wave, standard: bool) -> Listing:
     water = isinstance(wave.equation, ShallowWater)
     share = table.height_errors / np.abs(table.heights)
     shift = share / (2 * solitons.kappa)
+    share = np.minimum(share, 1)  # a size keeps one digit, however uncertain it is
     columns = {"kappa": _rounded(solitons.kappa, share / 2 * solitons.kappa)} if standard else {}
-    columns[_named("height", "m", water)] = _rounded(table.heights, table.height_errors)
+    columns[_named("height", "m", water)] = _rounded(table.heights, share * np.abs(table.heights))
     excess = np.abs(table.speeds - wave.equation.c)
     columns[_named("speed", "m/s", water)] = _rounded(table.speeds, share * excess)
     if standard:

@@ -49,8 +49,8 @@ def solve_periodic(
         The error to stay under, relative to the largest amplitude. The default is 1e-10, or what
         samples can support. If it is given, the interpolant of the samples counts as exact.
     max_gaps : int, optional
-        The most gaps to keep. The default is about 200 or, for samples, as many more as reproduce them to
-        1 % of their root mean square or to their noise. The rest count in the error estimate.
+        The most gaps to keep; the rest count in the error estimate. The default is about 200 or,
+        for samples, as many as reproduce them to 1 % of their root mean square or to their noise.
 
     Returns
     -------
