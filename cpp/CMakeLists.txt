@@ -12,6 +12,7 @@ endfunction()
 function(kdvrh_add_kernels isa)
   add_library(kdvrh_${isa} OBJECT
     src/simd/dense.cpp
+    src/simd/products.cpp
     src/simd/sweeps.cpp
     src/simd/table.cpp
     src/simd/taylor.cpp
@@ -36,17 +37,21 @@ add_library(kdvrh STATIC
   src/exported/solution.cpp
   src/exported/tiles.cpp
   src/kdv/basis.cpp
+  src/kdv/block_factors.cpp
   src/kdv/collocation.cpp
+  src/kdv/derivative.cpp
   src/kdv/equations.cpp
   src/kdv/error_estimate.cpp
+  src/kdv/iteration.cpp
   src/kdv/jumps.cpp
   src/kdv/line_solver.cpp
   src/kdv/linear_solver.cpp
   src/kdv/march.cpp
   src/kdv/plan.cpp
   src/kdv/point_solver.cpp
+  src/kdv/resolution_watch.cpp
   src/linalg/compressed.cpp
-  src/linalg/gmres.cpp
+  src/linalg/least_residual.cpp
   src/rhp/adapt.cpp
   src/rhp/consistency.cpp
   src/rhp/contour.cpp
@@ -76,6 +81,36 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64" AND NOT CMAKE_OSX_ARCHITECTURES
   endif()
   target_compile_definitions(kdvrh PRIVATE KDVRH_HAS_AVX2)
 endif()
+
+# The C interface. It is a shared library that shows nothing else, so that its callers need neither
+# Eigen nor a C++ linker, and their own Eigen cannot clash with ours.
+add_library(kdvrh_c SHARED src/c/interface.cpp)
+add_library(kdvrh::c ALIAS kdvrh_c)
+kdvrh_configure(kdvrh_c)
+set_target_properties(kdvrh_c PROPERTIES
+  EXPORT_NAME c
+  SOVERSION 1
+  DEFINE_SYMBOL KDVRH_BUILDING_C
+  CXX_VISIBILITY_PRESET hidden
+  VISIBILITY_INLINES_HIDDEN ON
+  INTERFACE_COMPILE_FEATURES ""
+)
+if(NOT KDVRH_INSTALL)
+  set_target_properties(kdvrh_c PROPERTIES EXCLUDE_FROM_ALL ON)
+endif()
+if(CMAKE_EXECUTABLE_FORMAT STREQUAL "ELF")
+  target_link_options(kdvrh_c PRIVATE LINKER:--exclude-libs,ALL)
+endif()
+target_include_directories(kdvrh_c PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)
+target_link_libraries(kdvrh_c PRIVATE kdvrh)
+
+# Compiled Fortran modules suit one compiler only, so the caller compiles this one.
+add_library(kdvrh_fortran INTERFACE)
+add_library(kdvrh::fortran ALIAS kdvrh_fortran)
+set_target_properties(kdvrh_fortran PROPERTIES EXPORT_NAME fortran)
+target_sources(kdvrh_fortran
+  INTERFACE $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include/kdvrh/kdvrh.f90>)
+target_link_libraries(kdvrh_fortran INTERFACE kdvrh_c)
 
 # The loops under the Python planner. C++ users get their plans from a file, and do not need them.
 if(KDVRH_PYTHON OR KDVRH_TESTS)

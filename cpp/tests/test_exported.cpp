@@ -9,7 +9,6 @@
 #include <string>
 #include <vector>
 
-#include "exported/cache.hpp"
 #include "forgery.hpp"
 
 namespace {
@@ -84,18 +83,6 @@ TEST_CASE("a file of version 1 gives Python's values, whatever the threads and t
   }
 }
 
-TEST_CASE("the cache lets go of the plans that it has no room for") {
-  std::ifstream stream(kSample, std::ios::binary);
-  const std::vector<kdvrh::detail::Plan> plans(3, kdvrh::detail::read_plan_file(stream).plans[0]);
-  const std::size_t one = sizeof(double) * kdvrh::detail::Collocation(plans[0]).kernel().size();
-  kdvrh::detail::PlanCache cache(plans, 5 * one / 2);
-  const std::weak_ptr first = cache.get(0), second = cache.get(1);
-  CHECK((cache.get(0) == first.lock()));
-  cache.get(2);
-  CHECK(!first.expired());
-  CHECK(second.expired());
-}
-
 TEST_CASE("the box includes its edges and nothing beyond") {
   const ExportedSolution q(kSample);
   const kdvrh::Box box = q.box();
@@ -135,7 +122,7 @@ TEST_CASE("a missing, foreign, truncated, damaged or newer file is refused") {
   check_refused(with(bytes, kLength, 3), "damaged");
   check_refused(bytes + '\0', "follow its end");
   check_refused(with(bytes, 1000, 1), "checksum");
-  check_refused(with(bytes, kVersion, 2), "version 2, newer");
+  check_refused(with(bytes, kVersion, 3), "version 3, newer");
 }
 
 TEST_CASE("a right checksum does not make a file trusted") {

@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from matplotlib.figure import Figure
+from numpy.polynomial import Chebyshev
 from scipy import linalg, signal
 
 import kdvrh
@@ -62,6 +63,26 @@ def test_a_prediction_against_time_stepping(depth, t):
     assert error.std() < 1.1 * left_out
     assert np.abs(error).max() < estimate.min() < 5 * np.abs(error).max()
     assert q(x[77], t) == pytest.approx(found[77], abs=left_out / 10)
+
+
+@pytest.mark.parametrize("depth", [2.5, 8])
+def test_the_derivatives_of_a_long_sea(depth):
+    """Against the samples' own to the estimate, and far more closely against q's interpolant."""
+    q0, period = sea("sea5min", depth)
+    q, x = kdvrh.solve_periodic(q0, period), np.arange(80) / 2
+    rates = 2j * np.pi * np.fft.rfftfreq(len(q0), 0.5)
+    curve = Chebyshev.interpolate(lambda x: q(x, 0, threads=1), 24, [9, 11])
+    for dx in 1, 2, 3:
+        found, estimate = q.evaluate(x, 0, dx=dx, threads=1)
+        assert (np.abs(found - np.fft.irfft(np.fft.rfft(q0) * rates**dx)[:80]) < estimate).all()
+        for value in found[20], q(10.0, 0.0, dx=dx):
+            assert value == pytest.approx(curve.deriv(dx)(10), abs=1e-3 * np.abs(found).max())
+
+
+def test_the_derivatives_on_bands_that_underflow():
+    q, x = kdvrh.solve_periodic(lambda x: 1e4 * np.cos(x), 2 * np.pi, tol=1e-6), np.arange(7.0)
+    found, estimate = q.evaluate(x, 0, dx=1)
+    assert np.abs(found + 1e4 * np.sin(x)).max() < estimate.min() < 1
 
 
 def test_a_steep_sine_wave_needs_gaps_beyond_its_harmonics():

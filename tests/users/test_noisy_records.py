@@ -100,6 +100,18 @@ def test_the_estimate_is_like_the_spread_that_fresh_noise_gives(offset):
         assert np.mean(np.abs(q - FLUME.solve(clean, t=T)(x, later, threads=1)) < error) > 0.9
 
 
+@pytest.mark.parametrize(("dx", "dt"), [(0, 1), (1, 0), (1, 1)])
+def test_a_derivative_of_a_noisy_record_is_within_its_estimate(dx, dt):
+    wave, later = FLUME.solve(solitary(HEIGHT, 15) + noise(5), t=T), np.linspace(10, 32, 89)
+    exact = FLUME.solve(lambda t: solitary(HEIGHT, 15, t), gauge=0)(10, later, dx=dx, dt=dt)
+    found, error = wave.evaluate(10, later, dx=dx, dt=dt, threads=1)
+    ratios = np.abs(found - exact) / error  # the estimate is 2.5 standard deviations
+    assert np.mean(ratios < 1) > 0.95
+    assert ratios.max() < 1.6
+    if not dx:
+        assert error.max() < np.abs(exact).max() / 2
+
+
 def test_the_estimate_for_a_noisy_bump_on_swell():
     swell, later = FLUME.cnoidal(0.03, 2.7, gauge=0), np.linspace(18, 24, 13)
     waves = [FLUME.solve_perturbed(swell, solitary(HEIGHT, 15) + noise(s), t=T) for s in range(5)]

@@ -4,9 +4,11 @@
 // again on a finer tile. Where the tiles and their plans come from is the atlas's business.
 #pragma once
 
+#include <atomic>
 #include <memory>
 
 #include "kdv/collocation.hpp"
+#include "kdv/derivative.hpp"
 #include "support/workers.hpp"
 
 namespace kdvrh::detail {
@@ -50,6 +52,12 @@ struct Setting {
   double retry_above = 0;  // a plan's error above which the next zoom is tried
 };
 
+/// The speed, in x, of the frame in which the plans hold.
+inline double frame_speed(const Setting& setting, double velocity) {
+  return velocity + 6 * setting.level;
+}
+
+/// q, or a derivative over its scale.
 struct Value {
   double q, error;
 };
@@ -59,9 +67,12 @@ struct Points {
   const double *x, *t;
   Index count;
   double velocity = 0;
+  std::atomic<Index>* done = nullptr;  // if set, it counts the points that have a first value
+  Derivative derivative = {};
 };
 
-Value evaluate(Atlas& atlas, const Setting& setting, double x, double t, double velocity = 0);
+Value evaluate(Atlas& atlas, const Setting& setting, double x, double t, double velocity = 0,
+               const Derivative& derivative = {});
 
 /// The results are the same to the bit for any number of threads. Only the calling thread asks
 /// `interrupted`; once that says true, the call returns false.

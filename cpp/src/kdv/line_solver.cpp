@@ -7,30 +7,40 @@
 namespace kdvrh::detail {
 namespace {
 
-constexpr double kSeedCare = 0.01;      // a march magnifies what an iteration leaves
+constexpr double kSeedCare = 0.05;      // a march magnifies what an iteration leaves
 constexpr double kMismatchShare = 0.3;  // of the target, or of the seeds' own error
+constexpr double kBearable = 2;         // targets, as in the rule for trying again
+constexpr double kLikeErrors = 2;
 constexpr double kRadiansPerStep = 3;
-constexpr double kRetreat = 0.7,
-                 kAdvance = 1.05;    // of the reach, after a failure and a clear success
+constexpr double kRetreat = 0.7;     // of the reach, after a failure
+constexpr double kAdvance = 1.05;    // after a clear success
 constexpr double kLeastWork = 4000;  // nanoseconds that two marches take
 
 }  // namespace
 
-void LineSolver::begin(const Collocation& system, double target, const StopRequest& stop) {
+void LineSolver::begin(const Collocation& system, double target, const Derivative& derivative,
+                       const StopRequest& stop) {
   system_ = &system;
   stop_ = &stop;
   target_ = target;
+  derivative_ = derivative;
   boldness_ = 1;
+}
+
+void LineSolver::solve_at(Index point, double care) {
+  results_[point] = solver_.solve(*system_, line_.x[point], line_.t[point], *stop_, care);
+  if (derivative_)
+    derivative_.convert(solver_, *system_, line_.x[point], line_.t[point], results_[point]);
 }
 
 void LineSolver::solve_each(Index first, Index last) {
   for (Index i = first; i < last && !(i % 16 == 15 && *stop_ && (*stop_)()); ++i) {
-    results_[i] = solver_.solve(*system_, line_.x[i], line_.t[i], *stop_);
+    solve_at(i, 1);
   }
 }
 
 void LineSolver::plant(Index point, Seed& seed) {
-  results_[point] = solver_.solve(*system_, line_.x[point], line_.t[point], *stop_, kSeedCare);
+  solve_at(point, kSeedCare);
   seed.take(solver_, *system_, results_[point], line_.direction, target_);
 }
 
@@ -91,24 +101,29 @@ LineSolver::Outcome LineSolver::meet(Index first, const Seed& from, Index last, 
   if (!(forwards + backwards > 0) || std::min(boldness_, 1.0) * (forwards + backwards) < distance) {
     return distance > 0 ? Outcome::kTooFar : Outcome::kTooSparse;
   }
+  const auto [least, most] = std::minmax(from.result.error, to.result.error);
+  // A march must not spread a large error to points that would have a smaller one alone.
+  const double bearable = std::max(kBearable * target_, kLikeErrors * least);
+  if (most > bearable) return Outcome::kTooFar;
   const double own = distance * (forwards / (forwards + backwards));
   const Index split =
       std::upper_bound(places + first + 1, places + last, places[first] + own) - places;
 
   March::End left{}, right{};
-  march_.start(from, line_.direction, own, target_);
+  march_.start(from, line_.direction, own, target_, derivative_);
   if (!(march_.work() * distance < direct * own)) return Outcome::kTooSparse;
   bool sound = march_.run(places + first + 1, places[first], split - first - 1, 1,
                           results_ + first + 1, left);
-  march_.start(to, line_.direction, own - distance, target_);
+  march_.start(to, line_.direction, own - distance, target_, derivative_);
   if (!(march_.work() < 2 * direct)) return Outcome::kTooSparse;
   sound = sound &&
           march_.run(places + last - 1, places[last], last - split, -1, results_ + last - 1, right);
 
   // With the derivative, the mismatch does not vanish at some phases of a wave.
   const double scale = std::min({left.step, right.step, distance}) / kRadiansPerStep;
-  const double mismatch =
-      std::abs(left.q - right.q) + std::abs(left.derivative - right.derivative) * scale;
+  const double mismatch = std::abs(left.q - right.q) +
+                          std::abs(left.derivative - right.derivative) * scale +
+                          std::abs(left.result - right.result);
   const PointResult& worse = from.result.error > to.result.error ? from.result : to.result;
   const double allowed = kMismatchShare * std::max(target_, worse.error);
   if (!sound || !(mismatch <= allowed)) {
@@ -116,9 +131,10 @@ LineSolver::Outcome LineSolver::meet(Index first, const Seed& from, Index last, 
     return Outcome::kTooFar;
   }
   if (mismatch < allowed / 30) boldness_ = std::min(1.0, boldness_ * kAdvance);
-  // The resolution varies slowly across a tile, so the worse seed speaks for both marches.
+  // A march sees only part of the estimate, so the worse seed speaks for both.
   for (PointResult* result = results_ + first + 1; result != results_ + last; ++result) {
     result->error = std::max(result->error, worse.error - worse.floor + result->floor) + mismatch;
+    if (!(result->error <= bearable)) return Outcome::kTooFar;
   }
   return Outcome::kDone;
 }

@@ -13,13 +13,19 @@ constexpr double kInfinity = std::numeric_limits<double>::infinity();
 // A node's errors grow as its density would if nothing held it back. It may reach this many
 // targets.
 constexpr double kLargestGrowth = 1e13;
-constexpr double kFaint = 1e-4;      // of the target: a node that stays below it is not carried
-constexpr double kStepShare = 4e-3;  // of the target, for the last terms of one step
-constexpr double kGapShare = 0.05;   // of the target, for a gap's quadrature of exp(rate·distance)
+constexpr double kFaint = 5e-4;        // of the target: a node that stays below it is not carried
+constexpr double kStepShare = 1.5e-2;  // of the target, for the last terms of one step
+constexpr double kGapShare = 0.05;  // of the target, for a gap's quadrature of exp(rate·distance)
 constexpr double kSteadyAmplification = 4;  // what an estimate's own margin covers
+// A density that has decayed by more than this may be mostly error, and says nothing of Ψ.
+constexpr double kLeastDecay = 1e-2;
 constexpr Index kMostSteps = 1 << 20;
-constexpr double kWorkPerStep = 700, kWorkPerNode = 45;  // nanoseconds, in x
+constexpr double kWorkPerStep = 700, kWorkPerNode = 40;  // nanoseconds, in x
 constexpr double kWorkInTime = 4;                        // times that
+
+Eigen::Map<const Eigen::ArrayXd> part(const Buffer<double>& values, Index first, Index count) {
+  return {values.data() + first, count};
+}
 
 Complex rate_of(Complex k, const Direction& direction) {
   const Complex in_x = 2.0 * times_i(k);
@@ -42,6 +48,7 @@ double gap_reach(const Piece& gap, const Direction& direction, double target) {
 void Seed::take(const PointSolver& solver, const Collocation& system, const PointResult& found,
                 const Direction& direction, double target) {
   result = found;
+  solved = &system;
   starts.resize(system.size());
   reach[0] = reach[1] = std::isfinite(found.error) && target > 0 ? kInfinity : 0;
   const double log_target = std::log(target);
@@ -74,12 +81,14 @@ void Seed::take(const PointSolver& solver, const Collocation& system, const Poin
 void March::load(const Seed& seed, double target) {
   const double log_faint = std::log(kFaint * target);
   chosen_.clear();
+  watch_.clear(*seed.solved);
   double fastest = 0;
   first_soliton_ = 0;
   for (const Seed::Start& start : seed.starts) {
     const double gain = std::max(0.0, start.rate.real() * distance_);
     if (start.jump == 0 || !(start.log_size + gain > log_faint)) continue;
     chosen_.push_back(&start);
+    watch_.add(&start - seed.starts.data());
     first_soliton_ += start.noise < 0 ? 1 : 0;
     fastest = std::max(fastest, squared(start.density.k));
   }
@@ -93,15 +102,15 @@ void March::load(const Seed& seed, double target) {
     if (array.size() < size) array.resize(2 * size);
     array.head(cleared).setZero();
   };
-  for (Eigen::ArrayXd* series : {&u_, &v_}) hold(*series, (kOrder + 2) * 2 * n, 2 * n);
-  for (Eigen::ArrayXd* pairs : {&rates_, &weights_}) hold(*pairs, 2 * n, 2 * n);
+  for (Buffer<double>* series : {&u_, &v_}) series->hold((kOrder + 2) * 2 * n);
+  for (Buffer<double>* pairs : {&u_, &v_, &rates_, &weights_}) pairs->zeros(2 * n);
   for (Eigen::ArrayXd* each : {&growth_, &sizes_, &measures_, &noise_}) hold(*each, n, n);
   for (Eigen::ArrayXd* each : {&jumps_, &grown_, &eventually_}) hold(*each, n, 0);
-  hold(scratch_, 10 * n, 0);
+  scratch_.hold(10 * n);
   jumps_.head(n).setOnes();
   for (Index i = 0; i < last_soliton_; ++i) {
     const Seed::Start& start = *chosen_[i];
-    const auto put = [&](Eigen::ArrayXd& array, Complex value) {
+    const auto put = [&](Buffer<double>& array, Complex value) {
       array[i] = value.real();
       array[n + i] = value.imag();
     };
@@ -117,8 +126,10 @@ void March::load(const Seed& seed, double target) {
   }
 }
 
-void March::start(const Seed& seed, const Direction& direction, double distance, double target) {
+void March::start(const Seed& seed, const Direction& direction, double distance, double target,
+                  const Derivative& derivative) {
   direction_ = direction;
+  derivative_ = derivative;
   seed_ = seed.result;
   distance_ = distance;
   load(seed, target);
@@ -146,16 +157,31 @@ void March::expand() {
     best_kernels().expand_in_x(lax, kOrder);
   }
   // An error in a node that is still growing counts for what it will become.
-  auto future = scratch_.head(n);
+  Eigen::Map<Eigen::ArrayXd> future(scratch_.data(), n);
   future = sizes_.head(n) * (eventually_.head(n) / grown_.head(n)).max(1);
   step_ = kInfinity;
   for (const Index order : {kOrder - 1, kOrder}) {
     const Index first = (direction_.in_time ? order : order % 2) * 2 * n;
-    const double size =
-        (future * (v_.segment(first, n).abs() + v_.segment(first + n, n).abs())).sum();
+    const double size = (future * (part(v_, first, n).abs() + part(v_, first + n, n).abs())).sum();
     if (size != 0) step_ = std::min(step_, std::pow(allowed_ / size, 1.0 / order));
+    if (size != 0 && derivative_) step_ = std::min(step_, derivative_step(size, order));
     if (std::isnan(size)) step_ = 0;
   }
+  if (!derivative_) return;
+  if (direction_.in_time) return derivative_.convert_column(lax, unit_, derived_);
+  std::copy_n(q_, kOrder + 1, derived_);
+  derivative_.convert_row(derived_, kOrder + 1, unit_);
+}
+
+// Each derivative along the line multiplies the term by its order over the step.
+double March::derivative_step(double size, Index order) const {
+  const int lost = direction_.in_time ? derivative_.dt() : derivative_.depth();
+  const double rate = direction_.in_time ? derivative_.frequency() : derivative_.wavenumber();
+  const double steep =
+      std::pow(std::min(1.0, derivative_.wavenumber() * unit_), derivative_.depth());
+  const double allowed = allowed_ * steep * std::pow(rate * span_ / order, lost);
+  return std::min(std::pow(allowed / size, 1.0 / (order - lost)),
+                  std::pow(allowed_ * steep / size, 1.0 / order));
 }
 
 void March::advance(double step) {
@@ -185,8 +211,8 @@ void March::advance(double step) {
 double March::amplification() const {
   const Index n = nodes_;
   if (first_soliton_ == 0) return 1;
-  const auto jumps = jumps_.head(n) * grown_.head(n);
-  const auto squares = u_.head(n).square() + u_.segment(n, n).square();
+  const auto jumps = jumps_.head(n) * grown_.head(n).max(kLeastDecay);
+  const auto squares = part(u_, 0, n).square() + part(u_, n, n).square();
   return (measures_.head(n) * squares / jumps).sum() / (measures_.head(n) * jumps).sum();
 }
 
@@ -197,14 +223,16 @@ PointResult March::uncertainty() const {
   // A soliton that was far from the seed brings the rounding of its phase. That changes q by
   // ∂ₓ(weight·U²/E), and each soliton alone keeps a little of its bound at its crest.
   double solitons = 0;
+  const double crest = derivative_ ? 2 : 0.1;  // a derivative need not be flat there
   for (Index i = first_soliton_; i < last_soliton_; ++i) {
     const double u = u_[i], rate = rates_[i];
     const double change = std::abs(u * (2 * v_[i] - rate * u)) +
-                          0.1 * std::abs(rate) * u * u / (1 + jumps_[i] * grown_[i]);
+                          crest * std::abs(rate) * u * u / (1 + jumps_[i] * grown_[i]);
     solitons += noise_[i] * sizes_[i] * change / (jumps_[i] * grown_[i]);
   }
   const double floor = std::max(seed_.floor * factor, solitons / (unit_ * unit_));
-  result.error = (seed_.error - seed_.floor) * factor + floor;
+  const double unresolved = watch_.error(v_.data(), v_.data() + nodes_) / unit_;
+  result.error = std::max((seed_.error - seed_.floor) * factor, unresolved) + floor;
   result.floor = floor;
   result.amplification *= std::max(1.0, growth);
   return result;
@@ -213,6 +241,7 @@ PointResult March::uncertainty() const {
 bool March::run(const double* places, double origin, Index count, Index stride,
                 PointResult* results, End& end) {
   const double q_unit = 1 / (unit_ * unit_), sign = distance_ < 0 ? -1 : 1;
+  const double* shown = derivative_ ? derived_ : q_;
   PointResult before = seed_;
   Index point = 0;
   for (Index steps = 1; step_ > 0 && steps < kMostSteps; ++steps) {
@@ -226,25 +255,26 @@ bool March::run(const double* places, double origin, Index count, Index stride,
     // In a step q turns through a few radians, so these bound its slope.
     const double* slopes = direction_.in_time ? q_x_ : q_ + 1;
     bound.slope = (std::abs(slopes[0]) + std::abs(slopes[1]) * length) * q_unit / unit_;
-    const auto value = [&](double s) {
+    const auto value = [&](const double* series, double s) {
       const double square = s * s;
-      double even = q_[kOrder], odd = 0;
+      double even = series[kOrder], odd = 0;
       for (Index j = kOrder - 1; j > 0; j -= 2) {
-        odd = odd * square + q_[j];
-        even = even * square + q_[j - 1];
+        odd = odd * square + series[j];
+        even = even * square + series[j - 1];
       }
       return (even + s * odd) * q_unit;
     };
     for (; point < count; ++point) {
       const double s = (places[point * stride] - origin) / span_ - from;
       if (!last && sign * s > length) break;
-      bound.q = value(s);
+      bound.q = value(shown, s);
       results[point * stride] = bound;
     }
     if (last) {
       double derivative = 0;
       for (Index j = kOrder; j > 0; --j) derivative = derivative * sign * length + j * q_[j];
-      end = {value(sign * length), derivative * q_unit / span_, step_ * span_};
+      end = {value(q_, sign * length), derivative * q_unit / span_, step_ * span_,
+             derivative_ ? value(derived_, sign * length) : 0};
       return std::isfinite(end.q + bound.error);
     }
     before = after;

@@ -1,10 +1,12 @@
 """q and its error on arrays of any shape and size."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .. import _core
 from .._support.checks import real_array
 from .._support.constants import EPSILON
 from .._support.cores import usable_cores
@@ -14,11 +16,11 @@ from .._support.types import Floats
 from ..planning import Planner
 from ..planning.problem import RHProblem
 from ..spectral.background import modes_of
+from .derivatives import Orders
 from .sample_error import SampleError
 
 CHUNK = 1 << 18  # points at a time, which bounds the temporary arrays
-PROGRESS_STEPS = 50
-SMALLEST_STEP = 256  # points; fewer would keep threads and interpolation from working
+MODES_CHUNK = 1024  # points between two reports of progress
 MOST_THREADS = 1024
 
 
@@ -37,16 +39,20 @@ class Misses(NamedTuple):
     t: float = 0.0
     points: int = 0
 
-    def complaint(self, allowed: float, total: int) -> str:
+    def complaint(self, allowed: float, total: int, orders: Orders) -> str:
         """Return the warning for `total` points, or nothing if none of them missed."""
         if not self.points:
             return ""
+        opening = "the estimated error is above tol·amplitude"
+        if any(orders):
+            opening = f"the estimated error is above tolerance(dx={orders.dx}, dt={orders.dt})"
         return Message(
-            "the estimated error is above tol·amplitude = {allowed:.2g} at {points} of "
+            "{opening} = {allowed:.2g} at {points} of "
             "{total} points, and is {error:.2g} at x = {x:.8g}, t = {t:.8g}; "
             "{error_source} gives it for each point",
             allowed=allowed,
             total=total,
+            opening=opening,
             **self._asdict(),
         )
 
@@ -86,34 +92,49 @@ def modes_limit(problem: RHProblem) -> float:
         return np.inf
     if modes.family.is_long or modes.family.curve.thinning.any() or modes.focus:
         return -1.0
-    allowed = max(problem.target, 2 * modes.error)
-    return 2.5 * allowed if problem.data_error < allowed else -1.0
+    if problem.data_error >= max(problem.target, 2 * modes.error):
+        return -1.0
+    # Beyond the tolerance, a plan is worth its speed only if it adds little to the data's error.
+    return max(2.5 * problem.target, problem.data_error + 2 * modes.error)
 
 
 def _solve(
-    planner: Planner, x: Floats, t: Floats, velocity: float, threads: int
+    planner: Planner,
+    x: Floats,
+    t: Floats,
+    velocity: float,
+    threads: int,
+    report: Callable[[int], None] | None,
+    derivative: _core.Derivative | None,
 ) -> tuple[Floats, Floats]:
     finite = np.isfinite(x) & np.isfinite(t)
     if not finite.all():
         q, error = np.full((2, len(x)), np.nan)
         if finite.any():
-            q[finite], error[finite] = _solve(planner, x[finite], t[finite], velocity, threads)
+            q[finite], error[finite] = _solve(
+                planner, x[finite], t[finite], velocity, threads, report, derivative
+            )
         return q, error
     limit, background = modes_limit(planner.problem), planner.problem.background
     if limit < 0:
         q, error = np.empty(len(x)), np.full(len(x), np.inf)
     else:
-        q, error = planner.evaluate(x, t, velocity, threads)
-    if (
-        limit < np.inf
-        and (modes := modes_of(background))
-        and len(rest := np.flatnonzero(error > limit))
-    ):
+        q, error = planner.evaluate(x, t, velocity, threads, report, derivative)
+    modes = modes_of(background) if limit < np.inf else None
+    if modes is None:
+        return q, error
+    terms, unit = (derivative.depth + 1, 1 / derivative.wavenumber) if derivative else (1, 1.0)
+    doubtful = np.flatnonzero(error > limit)
+    for start in range(0, len(doubtful), MODES_CHUNK):
+        rest = doubtful[start : start + MODES_CHUNK]
         places = x[rest] - velocity * t[rest]
-        values, errors = modes.evaluate(background.phases, places, t[rest], threads)
+        series, errors = modes.expand(background.phases, places, t[rest], threads, terms, unit)
+        values = derivative.from_series(series) if derivative else background.level + series[:, 0]
         errors += EPSILON * abs(background.level)
         better = ~(errors > error[rest])
-        q[rest[better]], error[rest[better]] = background.level + values[better], errors[better]
+        q[rest[better]], error[rest[better]] = values[better], errors[better]
+        if report and limit < 0:
+            report(len(rest))
     return q, error
 
 
@@ -126,22 +147,26 @@ def fill(
     allowed: float,
     threads: int | None,
     progress: bool,
-    sample_error: SampleError | None = None,
+    derivative: _core.Derivative | None,
+    sample_error: SampleError | None,
 ) -> tuple[list[Floats], Misses]:
-    """Return q at (x - velocity·t, t), with its error if `count` is 2; x and t have one shape."""
+    """Return q at (x - velocity·t, t), with its error if `count` is 2; x and t have one shape.
+
+    A derivative, which is divided by its scale, takes the place of q.
+    """
     threads = thread_count(threads)
-    step = min(CHUNK, max(SMALLEST_STEP, x.size // PROGRESS_STEPS)) if progress else CHUNK
     # Rows of equal t stay together.
-    turned = x.size > step and x.ndim > 1 and x.strides[-1] == 0 and t.strides[-1] != 0
+    turned = x.size > CHUNK and x.ndim > 1 and x.strides[-1] == 0 and t.strides[-1] != 0
     if turned:
         x, t = x.T, t.T
     outputs: list[Floats] = [np.empty(x.size) for _ in range(count)]
     misses = Misses()
     with ProgressBar(x.size, "q(x, t)", progress) as bar:
-        for start in range(0, x.size, step):
-            part = slice(start, start + step)
-            xs, ts = (each.flat[part] if x.size > step else each.ravel() for each in (x, t))
-            q, error = _solve(planner, xs, ts, velocity, threads)
+        for start in range(0, x.size, CHUNK):
+            part = slice(start, start + CHUNK)
+            xs, ts = (each.flat[part] if x.size > CHUNK else each.ravel() for each in (x, t))
+            report = bar.advance if progress else None
+            q, error = _solve(planner, xs, ts, velocity, threads, report, derivative)
             if sample_error:
                 error += sample_error(xs - velocity * ts, ts, q)
             for output, values in zip(outputs, (q, error), strict=False):
@@ -150,6 +175,6 @@ def fill(
                 at = np.nanargmax(error)
                 worst = max(misses, Misses(error[at], xs[at], ts[at]))
                 misses = worst._replace(points=misses.points + missed)
-            bar.advance(len(xs))
+            bar.advance(start + len(xs) - bar.done)
     outputs = [output.reshape(x.shape) for output in outputs]
     return [np.ascontiguousarray(each.T) for each in outputs] if turned else outputs, misses

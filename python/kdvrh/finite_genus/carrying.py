@@ -5,6 +5,8 @@ Schrödinger's equation at their own s_n, and q is a quadratic form in them, so 
 system. Errors grow faster than exp(2sδ) on the bands; a second formula for q shows by how much.
 """
 
+import math
+
 import numpy as np
 from numpy.polynomial.polynomial import polyder, polyval
 
@@ -55,12 +57,15 @@ class _Expansion:
         return float((ratios ** (1 / np.array([ORDER - 1, ORDER]))).min())
 
 
-def carry(seed: Seed, distances: Floats) -> Floats:
-    """Return rows: q at these distances from the seed, and how far its two formulas differ."""
+def carry(seed: Seed, distances: Floats, terms: int = 1, length: float = 1.0) -> Floats:
+    """Return rows: the Taylor `terms` of q in x/`length`, at these distances from the seed.
+
+    One more row says how far the two formulas for q differ.
+    """
     unit = 1 / np.sqrt(np.abs(seed.square).max())
     start = np.array([seed.residues * unit, seed.slopes * unit**2])
     offset = _Expansion(seed, unit, 0.0, start).offsets()[0]
-    results, places = np.full((2, len(distances)), np.nan), distances / unit
+    results, places = np.full((terms + 1, len(distances)), np.nan), distances / unit
     for sign in (-1, 1):
         here, state, ahead = 0.0, start, (places < 0) == (sign < 0)
         while ahead.any():
@@ -71,10 +76,15 @@ def carry(seed: Seed, distances: Floats) -> Floats:
                 break
             reached = ahead & (sign * (places - here) <= step)
             rest = places[reached] - here
-            results[:, reached] = polyval(rest, series.q), polyval(rest, series.offsets()) - offset
+            for j in range(terms):
+                term = polyder(series.q, j, length / unit) / math.factorial(j)
+                results[j, reached] = polyval(rest, term)
+            results[-1, reached] = np.abs(polyval(rest, series.offsets()) - offset)
             powers = (sign * step) ** np.arange(ORDER + 1)
             state = np.array(
                 [powers @ series.v, powers[:-1] * np.arange(1, ORDER + 1) @ series.v[1:]]
             )
             here, ahead = here + sign * step, ahead & ~reached
-    return np.array([seed.crest + results[0] / unit**2, np.abs(results[1]) / unit**2])
+    results /= unit**2
+    results[0] += seed.crest
+    return results

@@ -13,6 +13,7 @@ from .._support.types import Floats, Indices
 from .abel import Rates, abel_map
 from .carrying import carry
 from .curve import Curve
+from .series import SeriesSolver
 from .thin_bands import DIGITS, ThinBandSolver
 
 LOST = 1e20  # a phase this large has no digits left
@@ -54,8 +55,8 @@ class WaveFamily:
         return self._rates or abel_map(self.curve, digits=self.digits)[1]
 
     @cached_property
-    def _solver(self) -> ThinBandSolver:
-        return ThinBandSolver(self.curve, self.digits)
+    def _solver(self) -> SeriesSolver:
+        return SeriesSolver(self.curve, self.digits)
 
     @property
     def is_long(self) -> bool:
@@ -77,18 +78,23 @@ class WaveFamily:
         excess = np.abs(q - self.values(trials)) - DISCREPANCY_SAFETY * discrepancy
         return DISCREPANCY_SAFETY * float(np.nan_to_num(excess).max(initial=0))
 
-    def along(self, phases_at: Callable[[float], Floats], x: Floats) -> Floats:
-        """Return rows: q, and what carrying adds to its error, at x within twice the `reach`."""
-        if not np.ptp(x):
+    def along(
+        self, phases_at: Callable[[float], Floats], x: Floats, terms: int, unit: float
+    ) -> Floats:
+        """Return rows: q's Taylor `terms` in x/`unit`, and what carrying adds to its error.
+
+        The x lie within twice the `reach`.
+        """
+        if terms == 1 and not np.ptp(x):
             return np.outer([self.values(phases_at(x[0]))[0], 0], np.ones(len(x)))
         middle = x.min() + np.ptp(x) / 2
-        results = carry(self._solver.seed(phases_at(middle)[0]), x - middle)
+        results = carry(self._solver.seed(phases_at(middle)[0]), x - middle, terms, unit)
         allowed = DISCREPANCY * np.exp(-self.digits) * np.linalg.norm(self.curve.lengths[1::2])
-        lost = ~(results[1] <= allowed)
-        results[1] = DISCREPANCY_SAFETY * results[1] + self._carrying_error
+        lost = ~(results[-1] <= allowed)
+        results[-1] = DISCREPANCY_SAFETY * results[-1] + self._carrying_error
         for side in lost & (x < middle), lost & (x > middle):
             if side.any():
-                results[:, side] = self.along(phases_at, x[side])
+                results[:, side] = self.along(phases_at, x[side], terms, unit)
         return results
 
     @property
@@ -120,6 +126,14 @@ class WaveFamily:
         if not self.curve.genus:
             return np.zeros(len(phases))
         return _in_batches(self._solver, phases)
+
+    def series(self, phases: Floats, rates: Floats, count: int) -> Floats:
+        """Return rows of Taylor coefficients in h, of q at one batch of phases + h·rates."""
+        if not self.curve.genus:
+            return np.zeros((len(phases), count))
+        if count == 1:
+            return self.values(phases)[:, None]
+        return self._solver.expand(phases, rates, count)
 
 
 class Modes(NamedTuple):
@@ -154,18 +168,22 @@ class Modes(NamedTuple):
             moved = np.outer(x, self.wavenumbers) - np.outer(t, self.frequencies)
         return phases + np.nan_to_num(np.clip(moved, -LOST, LOST))
 
-    def evaluate(self, phases: Floats, x: Floats, t: Floats, threads: int) -> tuple[Floats, Floats]:
-        """Return q less its level, and its error, at finite points."""
-        family, q, added = self.family, np.empty(len(x)), np.zeros(len(x))
+    def expand(
+        self, phases: Floats, x: Floats, t: Floats, threads: int, terms: int, unit: float
+    ) -> tuple[Floats, Floats]:
+        """Return the Taylor `terms` in x/`unit` of q less its level, and q's error."""
+        family, q, added = self.family, np.empty((len(x), terms)), np.zeros(len(x))
         if not len(x):
             return q, added
 
         def fill(part: Indices) -> None:
             if family.is_long:
                 phases_at = partial(self._moved, phases, t=t[part[0]])
-                q[part], added[part] = family.along(phases_at, x[part])
+                rows = family.along(phases_at, x[part], terms, unit)
+                q[part], added[part] = rows[:-1].T, rows[-1]
             else:
-                q[part] = family.values(self._moved(phases, x[part], t[part]))
+                moved = self._moved(phases, x[part], t[part])
+                q[part] = family.series(moved, unit * self.wavenumbers, terms)
 
         if family.is_long:  # a part is one stretch of x at one t
             stretch = np.floor(x / (2 * family.reach))

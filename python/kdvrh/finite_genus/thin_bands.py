@@ -87,10 +87,14 @@ class _Nodes:
             self._limit[own[band == 0]] = -self.log_modulus[0, own[band == 0]] / 2
         self.log_modulus[band, own] -= thinning[band]
 
-    def parts(self, powers: Floats, phases: Floats) -> tuple[Floats, Floats]:
-        """Return g on the bands, and g/i on the gaps."""
+    def linear(self, powers: Floats, phases: Floats) -> tuple[Floats, Floats]:
+        """Return g on the true bands, and g/i on the gaps; both are linear in the arguments."""
         real = -np.einsum("pl,ln->pn", powers, self.log_modulus)
-        imaginary = phases[:, self.gap] / 2 - np.einsum("pl,ln->pn", powers, self.argument)
+        return real, phases[:, self.gap] / 2 - np.einsum("pl,ln->pn", powers, self.argument)
+
+    def parts(self, powers: Floats, phases: Floats) -> tuple[Floats, Floats]:
+        """Return g on the bands or their stand-ins, and g/i on the gaps."""
+        real, imaginary = self.linear(powers, phases)
         return np.sign(real) * np.clip(np.abs(real) - self._shrink, 0, self._limit), imaginary
 
     def exponents(self, powers: Floats, phases: Floats) -> tuple[Floats, Floats, Floats]:
