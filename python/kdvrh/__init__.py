@@ -17,7 +17,7 @@ _moved.install()
 # What is built on Solution loads on first use, which halves the time that the import takes.
 _LAZY = {
     "export": ("export_plans",),
-    "periodic": ("solve_periodic",),
+    "periodic": ("PeriodicSpectrum", "periodic_spectrum", "solve_periodic"),
     "perturbed": ("solve_perturbed",),
     "plot": ("plot",),
     "rhp": ("rhp",),
@@ -29,9 +29,10 @@ _LAZY = {
 if TYPE_CHECKING:
     from . import plot, rhp
     from .export import export_plans
-    from .periodic import solve_periodic
+    from .periodic import PeriodicSpectrum, periodic_spectrum, solve_periodic
     from .perturbed import solve_perturbed
-    from .storage import load, save
+    from .steps import solve_step
+from .storage import load, save
     from .tables import Record, Table, read_record, read_table
     from .units import Equation, ShallowWater, ValidityWarning, Wave
 else:
@@ -54,6 +55,7 @@ __all__ = [
     "DarkSolitons",
     "Equation",
     "Evaluation",
+    "PeriodicSpectrum",
     "Radiation",
     "Record",
     "ScatteringData",
@@ -66,6 +68,7 @@ __all__ = [
     "__version__",
     "export_plans",
     "load",
+    "periodic_spectrum",
     "plot",
     "read_record",
     "read_table",
@@ -76,4 +79,5 @@ __all__ = [
     "solve",
     "solve_periodic",
     "solve_perturbed",
+    "solve_step",
 ]

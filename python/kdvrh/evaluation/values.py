@@ -1,7 +1,6 @@
 """q and its error on arrays of any shape and size."""
 
 from collections.abc import Callable
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -14,11 +13,11 @@ from .._support.cores import usable_cores
 from .._support.messages import Message
 from .._support.progress import ProgressBar
 from .._support.types import Floats
-from ..finite_genus.modes import Modes
 from ..planning import Planner
 from ..planning.problem import RHProblem
 from ..spectral.background import modes_of
 from .derivatives import Orders
+from .sample_error import SampleError
 
 CHUNK = 1 << 18  # points at a time, which bounds the temporary arrays
 MODES_CHUNK = 1024  # points between two reports of progress
@@ -91,15 +90,12 @@ def modes_limit(problem: RHProblem) -> float:
     modes = modes_of(problem.background)
     if not (modes and problem.background_only):
         return np.inf
+    if modes.family.is_long or modes.family.curve.thinning.any() or modes.focus:
+        return -1.0
     if problem.data_error >= max(problem.target, 2 * modes.error):
         return -1.0
     # Beyond the tolerance, a plan is worth its speed only if it adds little to the data's error.
     return max(2.5 * problem.target, problem.data_error + 2 * modes.error)
-
-
-def _derivative_of_modes(modes: Modes, derivative: _core.Derivative, phases: Floats) -> Floats:
-    rates = modes.wavenumbers / derivative.wavenumber
-    return derivative.from_series(modes.family.series(phases, rates, derivative.depth + 1))
 
 
 def _solve(
@@ -127,16 +123,16 @@ def _solve(
     modes = modes_of(background) if limit < np.inf else None
     if modes is None:
         return q, error
-    of_phases = partial(_derivative_of_modes, modes, derivative) if derivative else None
-    level = 0.0 if derivative else background.level
+    terms, unit = (derivative.depth + 1, 1 / derivative.wavenumber) if derivative else (1, 1.0)
     doubtful = np.flatnonzero(error > limit)
     for start in range(0, len(doubtful), MODES_CHUNK):
         rest = doubtful[start : start + MODES_CHUNK]
         places = x[rest] - velocity * t[rest]
-        values, errors = modes.evaluate(background.phases, places, t[rest], threads, of_phases)
+        series, errors = modes.expand(background.phases, places, t[rest], threads, terms, unit)
+        values = derivative.from_series(series) if derivative else background.level + series[:, 0]
         errors += EPSILON * abs(background.level)
         better = ~(errors > error[rest])
-        q[rest[better]], error[rest[better]] = level + values[better], errors[better]
+        q[rest[better]], error[rest[better]] = values[better], errors[better]
         if report and limit < 0:
             report(len(rest))
     return q, error
@@ -152,6 +148,7 @@ def fill(
     threads: int | None,
     progress: bool,
     derivative: _core.Derivative | None,
+    sample_error: SampleError | None,
 ) -> tuple[list[Floats], Misses]:
     """Return q at (x - velocity·t, t), with its error if `count` is 2; x and t have one shape.
 
@@ -170,6 +167,8 @@ def fill(
             xs, ts = (each.flat[part] if x.size > CHUNK else each.ravel() for each in (x, t))
             report = bar.advance if progress else None
             q, error = _solve(planner, xs, ts, velocity, threads, report, derivative)
+            if sample_error:
+                error += sample_error(xs - velocity * ts, ts, q)
             for output, values in zip(outputs, (q, error), strict=False):
                 output[part] = values
             if missed := int(np.count_nonzero(error > allowed)):

@@ -10,12 +10,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from .._support.types import Complexes, Floats
-from .thin_bands import ThinBandSolver, _Nodes
+from .thin_bands import ThinBandSolver
 
 
-def _exponents(nodes: _Nodes, powers: Floats, phases: Floats) -> Complexes:
-    real = -np.einsum("pl,ln->pn", powers, nodes.log_modulus)
-    imaginary = phases[:, nodes.gap] / 2 - np.einsum("pl,ln->pn", powers, nodes.argument)
+def _joined(real: Floats, imaginary: Floats) -> Complexes:
     return np.hstack([real, 1j * imaginary])
 
 
@@ -39,8 +37,10 @@ class SeriesSolver(ThinBandSolver):
         rows, columns = self._rows, self._columns
         powers = self._powers(phases)
         turning = -np.diff(rates[: self._split], prepend=0)[None] / (2 * np.pi)
-        g, pole_g = (_exponents(nodes, powers, phases) for nodes in (rows, columns))
-        rate, pole_rate = (_exponents(nodes, turning, rates[None]) for nodes in (rows, columns))
+        g, pole_g = (_joined(*nodes.parts(powers, phases)) for nodes in (rows, columns))
+        rate, pole_rate = (
+            _joined(*nodes.linear(turning, rates[None])) for nodes in (rows, columns)
+        )
         s, total = rows.s[:, None], rows.s[:, None] + columns.s
         direct, mirrored = (
             _terms(

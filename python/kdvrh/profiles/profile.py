@@ -13,8 +13,9 @@ from .._support.messages import Message
 from .._support.types import Floats
 from . import _sums
 from .functions import fit_located
+from .noise import Noise
 from .piecewise import NEGLIGIBLE, NODES, TERMS, Piecewise, peaks
-from .samples import fit_samples, read_samples
+from .samples import Samples, fit_samples, read_samples
 from .survey import Function, survey
 
 MAX_BREAKPOINTS = 10_000
@@ -37,7 +38,9 @@ class Profile:
     error : float
         The largest distance from the callable, or from the spline through the samples.
     sample_error : float
-        How well the samples determine the profile; zero for a callable.
+        How well the samples determine the profile, at worst; zero for a callable.
+    noise : Noise or None
+        The same place by place, relative to `centre`, for samples of a decaying profile.
     """
 
     centre: float
@@ -46,6 +49,7 @@ class Profile:
     peaks: Floats
     error: float
     sample_error: float
+    noise: Noise | None = None
 
     def __post_init__(self) -> None:
         for array in (self.edges, self.series, self.peaks):
@@ -89,16 +93,20 @@ def _balance_point(cells: Piecewise, heights: Floats) -> float:
     return float(np.round(median / unit) * unit) + 0.0
 
 
-def centred(cells: Piecewise, origin: float, sample_error: float) -> Profile:
+def centred(
+    cells: Piecewise, origin: float, sample_error: float, noise: Noise | None = None, centre: float | None = None
+) -> Profile:
+    """Return cells that are measured from `origin` as a profile, by default about its balance point."""
     heights = peaks(cells.series)
     if not heights.any():
         return _zero()
-    centre = origin + _balance_point(cells, heights)
+    centre = origin + (_balance_point(cells, heights) if centre is None else centre)
     edges = cells.edges - (centre - origin)
     kept = np.diff(edges) > 0  # a sliver next to 0 can vanish in the shift
     edges = np.append(edges[:-1][kept], edges[-1])
     error = float(max(cells.errors.max(), NEGLIGIBLE * heights.max()))
-    return Profile(centre, edges, cells.series[kept], heights[kept], error, sample_error)
+    noise = noise and noise._replace(edges=noise.edges - (centre - origin))
+    return Profile(centre, edges, cells.series[kept], heights[kept], error, sample_error, noise)
 
 
 def _zero() -> Profile:
@@ -121,12 +129,31 @@ def read_breakpoints(breakpoints: ArrayLike | None) -> Floats:
 
 
 def read_support(support: ArrayLike | None) -> tuple[float, float] | None:
+    """Check a user's support."""
     if support is None:
         return None
     ends = finite_vector("support", support)
     if len(ends) != 2 or ends[0] >= ends[1]:
         raise ValueError(f"support must be a pair (lo, hi) with lo < hi, but is {support}")
     return float(ends[0]), float(ends[1])
+
+
+def read_data(q0: Callable[..., Any] | ArrayLike, x: ArrayLike | None, name: str) -> Function | Samples:
+    """Return a user's function, or samples with their grid."""
+    if callable(q0):
+        if x is not None:
+            raise TypeError(
+                f"x is the grid of samples, but {name} is callable; omit x, or pass {name}(x)"
+            )
+        return Function(q0, name)
+    if x is None:
+        raise TypeError(
+            Message(
+                "{data} is not callable, so it is taken as samples; pass their grid as {axis}=",
+                data=name,
+            )
+        )
+    return read_samples(q0, x, name)
 
 
 def make_profile(
@@ -158,22 +185,11 @@ def make_profile(
     """
     interval, breaks = read_support(support), read_breakpoints(breakpoints)
     tol = None if tol is None else tolerance(tol)
-    if not callable(q0):
-        if x is None:
-            raise TypeError(
-                Message(
-                    "{data} is not callable, so it is taken as samples; pass their grid as {axis}=",
-                    data=name,
-                )
-            )
-        return centred(*fit_samples(read_samples(q0, x, name), interval, breaks, tol, name))
-    if x is not None:
-        raise TypeError(
-            f"x is the grid of samples, but {name} is callable; omit x, or pass {name}(x)"
-        )
+    function = read_data(q0, x, name)
+    if isinstance(function, Samples):
+        return centred(*fit_samples(function, interval, breaks, tol, name))
     if interval is not None:
         breaks = breaks[(breaks > interval[0]) & (breaks < interval[1])]
-    function = Function(q0, name)
     found = survey(function, interval, breaks)
     if found is not None:
         return centred(fit_located(function, found, interval, breaks), 0.0, 0.0)

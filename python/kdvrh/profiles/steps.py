@@ -6,15 +6,22 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._support.checks import finite_vector
+from .._support.checks import finite_vector, tolerance
 from .._support.constants import EPSILON
-from .._support.messages import Message
 from .._support.types import Floats
 from .functions import fit_located
-from .profile import Profile, centred, read_breakpoints, read_support
+from .noise import END_SAMPLES, end_offset
+from .piecewise import Piecewise
+from .profile import Profile, centred, read_breakpoints, read_data, read_support
+from .samples import MERGE_FLOOR, Samples, fit_samples
 from .survey import Function, Survey, geometric_probes, spread, survey
 
 LEVEL_ROUNDING = 4 * EPSILON  # of the larger level: what a formula may miss its limit by
+LEVEL_SHARE = 0.03  # of a noisy record, at each end, whose mean is the level there
+UNSETTLED = (
+    "{data} does not settle to a level, or no faster than 1/{axis}²: it is {height:.3g} from it at "
+    "{axis} = {place:.3g}. Check the levels, or {pass_support} to keep them outside an interval"
+)
 SECTIONS = 16  # of the interval that holds the front, in each round of the search
 BESIDE = 2.0 ** np.arange(-30.0, 12)  # over the step's own length: where to look around its front
 
@@ -40,12 +47,17 @@ class Levels(NamedTuple):
         """-1 if the lower is on the left, and 1 if it is on the right."""
         return -1 if self.left < self.right else 1
 
+    @property
+    def lowered(self) -> "Levels":
+        """The same step with its higher level at zero."""
+        return Levels(self.left - self.high, self.right - self.high)
+
     def sharp(self, y: Floats) -> Floats:
         """Return the step that jumps at y = 0."""
         return np.where(y < 0, self.left, self.right)
 
 
-def read_levels(levels: ArrayLike) -> Levels:
+def _read_levels(levels: ArrayLike) -> Levels:
     """Check a user's levels."""
     values = finite_vector("levels", levels)
     if len(values) != 2:
@@ -62,7 +74,7 @@ def _probes(support: tuple[float, float] | None) -> Floats:
     return np.unique(np.concatenate([ends, spread(*support, len(x) // 4)]))
 
 
-def function_levels(function: Function, support: tuple[float, float] | None) -> Levels:
+def _function_levels(function: Function, support: tuple[float, float] | None) -> Levels:
     """Return a function's outermost values; further out, its formula may overflow."""
     values = function.probe(x := _probes(support))
     finite = np.isfinite(values)
@@ -87,7 +99,7 @@ def _front(function: Function, levels: Levels, support: tuple[float, float] | No
     return float(x[-1])
 
 
-def fit_step(
+def _fit_function(
     function: Function, levels: Levels, support: tuple[float, float] | None, breaks: Floats
 ) -> Profile:
     """Return a function less its higher level, as far as it differs from either."""
@@ -115,7 +127,60 @@ def fit_step(
     return centred(cells, 0.0, 0.0, centre=float(np.round(front / unit) * unit))
 
 
-UNSETTLED = (
-    "{data} does not settle to a level, or no faster than 1/{axis}²: it is {height:.3g} from it at "
-    "{axis} = {place:.3g}. Check the levels, or {pass_support} to keep them outside an interval"
-)
+def sample_levels(values: Floats) -> Levels:
+    """Return the end samples or, where an end is noisy, the mean of the samples next to it."""
+
+    def level(end: Floats) -> float:
+        steps = np.diff(end[:END_SAMPLES])
+        smooth = (steps >= 0).all() or (steps <= 0).all()
+        return float(end[0] if smooth else end[: max(END_SAMPLES, int(LEVEL_SHARE * len(end)))].mean())
+
+    return Levels(level(values), level(values[::-1]))
+
+
+def _fit_samples(
+    samples: Samples, levels: Levels, support: tuple[float, float] | None, breaks: Floats, tol: float | None
+) -> Profile:
+    """Return samples less their higher level, without the ends that are at a level to rounding."""
+    x, values, quantum = samples
+    whole = support or (x[0], x[-1])
+    cells, origin, error, noise = fit_samples(Samples(x, values - levels.high, quantum), whole, breaks, tol, "q0")
+    if support is None:  # as for a hump, the profile presumably goes on past an unmarked end
+        ends = values - levels.left, values[::-1] - levels.right
+        first, last = (end_offset(end) * (place not in breaks) for end, place in zip(ends, whole, strict=True))
+        error, noise = max(error, first, last), noise._replace(first_offset=first, last_offset=last)
+    front = float(np.clip(x[_crossing(values, levels)] - origin, cells.edges[0], cells.edges[-1]))
+    excess = cells.series.copy()
+    excess[:, 0] += levels.drop
+    flat = np.abs(excess).sum(axis=1) <= MERGE_FLOOR * np.abs(values).max()
+    flat &= levels.low_side * (cells.edges[:-1] - front) > 0
+    count = int(np.argmin(np.append(flat[:: -levels.low_side][:-1], False)))
+    first, last = (count, len(flat)) if levels.low_side < 0 else (0, len(flat) - count)
+    cells = Piecewise(cells.edges[first : last + 1], cells.series[first:last], cells.errors[first:last])
+    return centred(cells, origin, error, noise, float(np.clip(front, cells.edges[0], cells.edges[-1])))
+
+
+def make_step(
+    q0: Callable[..., Any] | ArrayLike,
+    x: ArrayLike | None,
+    levels: ArrayLike | None,
+    support: ArrayLike | None,
+    breakpoints: ArrayLike | None,
+    tol: float | None,
+) -> tuple[Profile, Levels]:
+    """Return a profile less its higher level, and its levels; `solve_step` has the arguments."""
+    interval, breaks = read_support(support), read_breakpoints(breakpoints)
+    tol = None if tol is None else tolerance(tol)
+    data = read_data(q0, x, "q0")
+    if levels is not None:
+        ends = _read_levels(levels)
+    elif isinstance(data, Samples):
+        inside = data.values if interval is None else data.values[slice(*np.searchsorted(data.x, interval))]
+        ends = sample_levels(inside if len(inside) else data.values)
+    else:
+        ends = _function_levels(data, interval)
+    if ends.drop <= LEVEL_ROUNDING * np.abs(ends).max():
+        ends = Levels(ends.high, ends.high)
+    if isinstance(data, Samples):
+        return _fit_samples(data, ends, interval, breaks, tol), ends
+    return _fit_function(data, ends, interval, breaks), ends

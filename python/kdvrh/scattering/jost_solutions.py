@@ -41,7 +41,7 @@ class Threshold(NamedTuple):
         return abs(self.slope) <= self.noise
 
 
-def _steps(profile: Profile) -> tuple[Floats, Floats, Floats]:
+def _steps(profile: Profile, widest: float) -> tuple[Floats, Floats, Floats]:
     """Halve the cells until the kernel can cross each in one step; return edges, widths, series."""
     edges, series = profile.edges[:-1], profile.series
     widths = np.diff(profile.edges)
@@ -55,7 +55,7 @@ def _steps(profile: Profile) -> tuple[Floats, Floats, Floats]:
     largest = max(MAX_GROWTH * profile.amplitude, profile.error / (MAX_GROWTH * EPSILON))
     while True:
         size = np.abs(series) @ growth
-        split = (size * widths**2 > MAX_STRENGTH) | (size > largest)
+        split = (size * widths**2 > MAX_STRENGTH) | (size > largest) | (widths > widest)
         if not split.any():
             return np.append(edges, profile.edges[-1]), widths, np.array(series)
         series = halve(series, split)
@@ -73,6 +73,8 @@ def _unscaled(results: Complexes) -> Complexes:
 class Jost:
     """Solutions of -ψ'' - qψ = k²ψ for one profile, in its centred coordinate.
 
+    No step is wider than `widest`.
+
     Attributes
     ----------
     profile : Profile
@@ -84,8 +86,8 @@ class Jost:
         Their series, and the compiled sweeps across them.
     """
 
-    def __init__(self, profile: Profile) -> None:
-        edges, widths, series = _steps(profile)
+    def __init__(self, profile: Profile, widest: float = np.inf) -> None:
+        edges, widths, series = _steps(profile, widest)
         heights = peaks(series)
         edges.flags.writeable = heights.flags.writeable = False
         self._profile, self._edges, self._peaks = profile, edges, heights
@@ -163,20 +165,27 @@ class Jost:
         )
         return psi - beta / (2j * k), beta / (2j * k), mirrored / (-2j * k)
 
+    def scaled_transfer(self, k2: ArrayLike) -> tuple[Complexes, Floats]:
+        """Return `transfer` as matrices and their binary exponents, which cannot overflow."""
+        k = np.sqrt(complex_array("k2", k2))
+        results = self.sweep(k.ravel(), [1, 0, 0, 1], scaled=False)[..., 0]
+        matrices = results[:-1].T.reshape(*k.shape, 2, 2).swapaxes(-1, -2)
+        return matrices, results[-1].real.reshape(k.shape)
+
     def transfer(self, k2: ArrayLike) -> Complexes:
         """Return the matrices that carry (ψ, ψ') from lo to hi, along two new last axes."""
-        k = np.sqrt(complex_array("k2", k2))
-        columns = _unscaled(self.sweep(k.ravel(), [1, 0, 0, 1], scaled=False))[..., 0]
-        return columns.T.reshape(*k.shape, 2, 2).swapaxes(-1, -2)
+        matrices, exponents = self.scaled_transfer(k2)
+        return matrices * 2 ** exponents[..., None, None]
 
     def dirichlet(self, k2: Floats) -> Floats:
         """Return the solutions that are (0, 1) at each end, on axes (quantity, side, k², edge).
 
-        The quantities are ψ and its slope away from that end; the left solution comes first.
+        The quantities are ψ, its slope away from that end, and a binary exponent for both. The left
+        solution comes first.
         """
         k = np.sqrt(k2 + 0j)
         sides = [
-            _unscaled(self.sweep(k, [0, 1], scaled=False, mirrored=side, every_edge=True)).real
+            self.sweep(k, [0, 1], scaled=False, mirrored=side, every_edge=True).real
             for side in (False, True)
         ]
         return np.stack(sides, axis=1)

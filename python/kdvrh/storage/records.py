@@ -8,8 +8,11 @@ import numpy as np
 
 from .._support.types import Floats
 from ..finite_genus.modes import Modes, WaveFamily
+from ..finite_genus.thin_bands import DIGITS
+from ..periodic.solve import MOST_MODES
 from ..perturbed.jost_solutions import BlochJost
 from ..perturbed.source import BlochScattered
+from ..profiles.noise import Noise
 from ..profiles.piecewise import TERMS as CELL_TERMS
 from ..profiles.profile import Profile
 from ..scattering import Jost
@@ -69,16 +72,31 @@ def _norming(name: str) -> Field:
 def _background(
     gaps: Floats, phases: Floats, level: float, uncertainty: Uncertainty, modes: Modes | None
 ) -> Background:
+    if (
+        modes and modes.family.is_long
+    ):  # too many gaps to have been given, so they follow from these
+        _require(np.array_equal(gaps, modes.family.curve.gaps()), "gaps does not fit the modes")
+        _require(len(uncertainty.phases) == len(gaps), "the background's parts differ in genus")
+        _require(np.isfinite([*phases, level]).all(), "phases and level must be finite")
+        return background_from(gaps, phases, level, uncertainty, modes)
     checked = Background(gaps, phases, level)
     counts = {len(uncertainty.phases), len(modes.wavenumbers) if modes else len(gaps)}
     _require(counts == {len(gaps)}, "the background's parts differ in genus")
     return background_from(checked.gaps, checked.phases, checked.level, uncertainty, modes)
 
 
-def _modes(lengths: Floats, **others: Any) -> Modes:  # noqa: ANN401
+def _modes(
+    lengths: Floats,
+    thinning: Floats | None = None,
+    digits: float = DIGITS,
+    **others: Any,  # noqa: ANN401
+) -> Modes:
     _require(len(lengths) == 2 * len(others["wavenumbers"]), "lengths does not fit the genus")
     _require((lengths > 0).all(), "lengths must be positive")
-    return Modes(WaveFamily(lengths), **others)
+    _require(len(lengths) <= 2 * MOST_MODES, "there are too many modes")
+    _require(thinning is None or (thinning >= 0).all(), "thinning must not be negative")
+    _require(0 < digits <= DIGITS, "digits is out of range")
+    return Modes(WaveFamily(lengths, thinning, digits), **others)
 
 
 def _profile(**fields: Any) -> Profile:  # noqa: ANN401
@@ -86,6 +104,14 @@ def _profile(**fields: Any) -> Profile:  # noqa: ANN401
     _require(len(edges) == len(fields["series"]) + 1 > 1, "edges does not fit the cells")
     _require((np.diff(edges) > 0).all(), "edges does not ascend")
     return Profile(**fields)
+
+
+def _noise(**fields: Any) -> Noise:  # noqa: ANN401
+    _require(
+        len(fields["edges"]) == len(fields["spacings"]) + 1 > 1, "edges does not fit the noise"
+    )
+    _require((fields["spacings"] > 0).all(), "spacings must be positive")
+    return Noise(**fields)
 
 
 def _discs(**fields: Any) -> TaylorDiscs:  # noqa: ANN401
@@ -145,28 +171,37 @@ RECORDS = {
             "error": NUMBER,
             "wavenumber_errors": ROW,
             "frequency_errors": ROW,
+            "amplitude": NUMBER._replace(optional=True),
+            "focus": NUMBER._replace(optional=True),
+            "focus_time": NUMBER._replace(optional=True),
+            "thinning": Field(ROW.holds, attrgetter("family.curve.thinning"), optional=True),
+            "digits": Field(float, attrgetter("family.digits"), optional=True),
         },
     ),
     "Radiation": Record(Radiation, radiation_from, {"source": Field(ReflectionSource, source_of)}),
     "Scattered": Record(
         Scattered,
-        lambda profile, poles, error: Scattered(Jost(profile), poles, error),
+        lambda profile, poles, error, noisy=False: Scattered(
+            Jost(profile), poles, error, noisy=noisy
+        ),
         {
             "profile": Field(Profile, attrgetter("jost.profile")),
             "poles": Field(Solitons),
             "error": NUMBER,
+            "noisy": Field(bool, optional=True),
         },
     ),
     "Perturbation": Record(
         BlochScattered,
-        lambda bump, background, poles, error: BlochScattered(
-            BlochJost(bump, background), poles, error
+        lambda bump, background, poles, error, noisy=False: BlochScattered(
+            BlochJost(bump, background), poles, error, noisy
         ),
         {
             "bump": Field(Profile, attrgetter("jost.bump")),
             "background": Field(Background, attrgetter("jost.background")),
             "poles": Field(Solitons),
             "error": NUMBER,
+            "noisy": Field(bool, optional=True),
         },
     ),
     "Profile": Record(
@@ -179,6 +214,18 @@ RECORDS = {
             "peaks": ROW,
             "error": NUMBER,
             "sample_error": NUMBER,
+            "noise": Field(Noise | None, optional=True),
+        },
+    ),
+    "Noise": Record(
+        Noise,
+        _noise,
+        {
+            "edges": Field(Array(("edges",))),
+            "deviations": ROW,
+            "spacings": ROW,
+            "first_offset": NUMBER,
+            "last_offset": NUMBER,
         },
     ),
     "Tabulated": Record(

@@ -16,6 +16,7 @@ from ..evaluation.values import Evaluation
 from ..solution import Solution, evaluator_of
 from ..spectral.background import shifted
 from .coefficients import Coefficients
+from .soliton_table import SolitonTable, soliton_table
 
 if TYPE_CHECKING:
     from .equation import Equation
@@ -237,6 +238,11 @@ class Wave(Recorded):
     def soliton_widths(self) -> Floats:
         """The length w in each soliton's shape, ``height·sech²(x/w)``."""
         return self._frame.lengths(self.solution.soliton_widths, self.soliton_speeds)
+
+    @property
+    def soliton_table(self) -> SolitonTable:
+        """The same, with `passages`, `height_errors`, and which solitons are `doubtful`."""
+        return soliton_table(self.solution, self._frame)
 
     @property
     def dark_solitons(self) -> DarkTable:

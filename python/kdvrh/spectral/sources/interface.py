@@ -63,6 +63,11 @@ class ReflectionSource(Frozen, ABC):
     threshold: float = 0.0
     low_side: int = Side.LEFT
 
+    @property
+    def worst_error(self) -> float:
+        """`error`, and a bound on whatever else is estimated point by point."""
+        return self.error
+
     @abstractmethod
     def reflection(self, k: Complexes) -> Complexes:
         """Return ρ of the centred coordinate."""

@@ -5,6 +5,7 @@ import numpy as np
 from ... import _core
 from ..._support.frozen import cached_property
 from ..._support.types import Floats
+from ...scattering.jost_solutions import Jost
 from ...scattering.step_jost import StepJost
 from ..solitons import Solitons
 from .scattered import JOST_NOISE, Scattered
@@ -17,10 +18,10 @@ class StepScattered(Scattered):
 
     jost: StepJost
 
-    def __init__(self, jost: StepJost, poles: Solitons, error: float) -> None:
+    def __init__(self, jost: StepJost, poles: Solitons, error: float, noisy: bool) -> None:
         threshold = float(np.sqrt(jost.levels.drop))
         self._set(threshold=threshold, low_side=jost.levels.low_side)
-        super().__init__(jost, poles, error)
+        super().__init__(jost, poles, error, noisy=noisy)
         width = max(self.width, LEAST_WIDTH / threshold)
         self._set(width=width, extent=max(self.extent, width))
 
@@ -36,3 +37,10 @@ class StepScattered(Scattered):
     def compiled(self) -> _core.Scattered:  # noqa: D102
         mass = self.scatterer.peaks @ np.diff(self.scatterer.edges) + self.threshold
         return _core.StepScattered(self._weighed(float(mass), JOST_NOISE), self.threshold, self.low_side)
+
+
+def scattered(jost: Jost, poles: Solitons, error: float, noisy: bool) -> Scattered:
+    """Return the source for a profile, whether it decays or is a step."""
+    if isinstance(jost, StepJost):
+        return StepScattered(jost, poles, error, noisy)
+    return Scattered(jost, poles, error, noisy=noisy)
