@@ -18,6 +18,7 @@ from ..spectral.solitons import Solitons
 from ..spectral.superposition import combine
 from .derivatives import Orders, standard_derivative
 from .frame import STANDARD_FRAME, Frame
+from .sample_error import SampleError, sample_error_of
 from .values import coordinates, fill, modes_limit
 
 
@@ -50,6 +51,11 @@ class Evaluator:
         """The planner, which is made at its first use."""
         return Planner(self.problem) if self._original is None else self._original.planner
 
+    @cached_property
+    def sample_error(self) -> SampleError | None:
+        """What a noisy record adds to the error at each point."""
+        return sample_error_of(self.problem, self.orders, self._request[0])
+
     def seen_from(self, frame: Frame) -> "Evaluator":
         """Return the same solution in other units."""
         return self._copy(frame=frame, _original=self)
@@ -67,7 +73,7 @@ class Evaluator:
     def _copy(self, **changes: object) -> "Evaluator":
         other = Evaluator.__new__(Evaluator)
         vars(other).update(vars(self), _derivatives={}, **changes)
-        for cached in "point", "_request":
+        for cached in "point", "_request", "sample_error":
             vars(other).pop(cached, None)
         return other
 
@@ -87,6 +93,8 @@ class Evaluator:
     def point(self) -> Callable[[float, float], tuple[float, float] | None]:
         """A quick way to the value and the error at one point, or to None if `fill` is needed."""
         with np.errstate(**NUMPY_DEFAULT):  # type: ignore[arg-type]
+            if self.sample_error or modes_limit(self.problem) < 0:
+                return lambda _x, _t: None
             engine, (derivative, scale) = self.planner.engine, self._request
         solve: Callable[[float, float, float], tuple[float, float] | None] = (
             (lambda x, t, velocity: engine.derivative_at(x, t, velocity, derivative))
@@ -117,7 +125,9 @@ class Evaluator:
         along, time = frame.axes(x, t)
         points = *coordinates(along, time), frame.velocity
         derivative, scale = self._request
-        outputs, misses = fill(self.planner, *points, count, allowed, threads, progress, derivative)
+        outputs, misses = fill(
+            self.planner, *points, count, allowed, threads, progress, derivative, self.sample_error
+        )
         size, (place, moment) = abs(scale), frame.physical(misses.x, misses.t)
         misses = misses._replace(error=size * misses.error, x=place, t=moment)
         for output, factor in zip(outputs, (scale, size), strict=False):

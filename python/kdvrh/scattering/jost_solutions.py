@@ -22,6 +22,7 @@ MAX_STRENGTH = 4.0
 MAX_GROWTH = 16  # a step's Taylor coefficients may add up to this many amplitudes
 MAX_PHASE = 20_000  # ∫√|q|, which is about π times the number of solitons
 MAX_OPACITY = 300  # ∫√(-q) over the barriers; |a|² is about exp of twice this
+LARGEST_EXPONENT = 500  # binary; a value that is larger is scaled down to this
 BATCH = 1 << 20  # steps crossed between two chances for Ctrl-C, which bounds the memory too
 EXPANSION_BATCH = 4096  # steps expanded likewise
 ROUNDING = 4 * EPSILON  # times the amplitude: the change in q that rounding amounts to
@@ -40,7 +41,7 @@ class Threshold(NamedTuple):
         return abs(self.slope) <= self.noise
 
 
-def _steps(profile: Profile) -> tuple[Floats, Floats, Floats]:
+def _steps(profile: Profile, widest: float) -> tuple[Floats, Floats, Floats]:
     """Halve the cells until the kernel can cross each in one step; return edges, widths, series."""
     edges, series = profile.edges[:-1], profile.series
     widths = np.diff(profile.edges)
@@ -54,7 +55,7 @@ def _steps(profile: Profile) -> tuple[Floats, Floats, Floats]:
     largest = max(MAX_GROWTH * profile.amplitude, profile.error / (MAX_GROWTH * EPSILON))
     while True:
         size = np.abs(series) @ growth
-        split = (size * widths**2 > MAX_STRENGTH) | (size > largest)
+        split = (size * widths**2 > MAX_STRENGTH) | (size > largest) | (widths > widest)
         if not split.any():
             return np.append(edges, profile.edges[-1]), widths, np.array(series)
         series = halve(series, split)
@@ -72,6 +73,8 @@ def _unscaled(results: Complexes) -> Complexes:
 class Jost:
     """Solutions of -ψ'' - qψ = k²ψ for one profile, in its centred coordinate.
 
+    No step is wider than `widest`.
+
     Attributes
     ----------
     profile : Profile
@@ -83,8 +86,8 @@ class Jost:
         Their series, and the compiled sweeps across them.
     """
 
-    def __init__(self, profile: Profile) -> None:
-        edges, widths, series = _steps(profile)
+    def __init__(self, profile: Profile, widest: float = np.inf) -> None:
+        edges, widths, series = _steps(profile, widest)
         heights = peaks(series)
         edges.flags.writeable = heights.flags.writeable = False
         self._profile, self._edges, self._peaks = profile, edges, heights
@@ -142,7 +145,7 @@ class Jost:
         return (parts[0] if len(parts) == 1 else np.concatenate(parts)).transpose(2, 0, 1)
 
     def require_transparent(self) -> None:
-        """Refuse a profile whose transmission underflows."""
+        """Refuse a profile whose a and b overflow unless they are scaled."""
         if self._opacity > MAX_OPACITY:
             raise ValueError(
                 f"the profile is too deep a trough: the integral of √(-q) is {self._opacity:.3g}, "
@@ -162,20 +165,27 @@ class Jost:
         )
         return psi - beta / (2j * k), beta / (2j * k), mirrored / (-2j * k)
 
+    def scaled_transfer(self, k2: ArrayLike) -> tuple[Complexes, Floats]:
+        """Return `transfer` as matrices and their binary exponents, which cannot overflow."""
+        k = np.sqrt(complex_array("k2", k2))
+        results = self.sweep(k.ravel(), [1, 0, 0, 1], scaled=False)[..., 0]
+        matrices = results[:-1].T.reshape(*k.shape, 2, 2).swapaxes(-1, -2)
+        return matrices, results[-1].real.reshape(k.shape)
+
     def transfer(self, k2: ArrayLike) -> Complexes:
         """Return the matrices that carry (ψ, ψ') from lo to hi, along two new last axes."""
-        k = np.sqrt(complex_array("k2", k2))
-        columns = _unscaled(self.sweep(k.ravel(), [1, 0, 0, 1], scaled=False))[..., 0]
-        return columns.T.reshape(*k.shape, 2, 2).swapaxes(-1, -2)
+        matrices, exponents = self.scaled_transfer(k2)
+        return matrices * 2 ** exponents[..., None, None]
 
     def dirichlet(self, k2: Floats) -> Floats:
         """Return the solutions that are (0, 1) at each end, on axes (quantity, side, k², edge).
 
-        The quantities are ψ and its slope away from that end; the left solution comes first.
+        The quantities are ψ, its slope away from that end, and a binary exponent for both. The left
+        solution comes first.
         """
         k = np.sqrt(k2 + 0j)
         sides = [
-            _unscaled(self.sweep(k, [0, 1], scaled=False, mirrored=side, every_edge=True)).real
+            self.sweep(k, [0, 1], scaled=False, mirrored=side, every_edge=True).real
             for side in (False, True)
         ]
         return np.stack(sides, axis=1)
@@ -183,6 +193,10 @@ class Jost:
     def entry_slopes(self, k: Complexes) -> Complexes:
         """Return ±ψ'/ψ + ik of the left and the right solution, where each enters the profile."""
         return np.zeros((len(k), 2), complex)
+
+    def norming_shift(self, kappa: Floats) -> Floats:
+        """Return what log c gains if the solutions have their usual scales, and not that of `trace`."""
+        return np.zeros(len(kappa))
 
     def shoot(self, kappa: Floats) -> Floats:
         """Return rows: 2κ·a(iκ) as mantissa and binary exponent, and the states above κ."""
@@ -212,15 +226,15 @@ class Jost:
     @cached_property
     def threshold(self) -> Threshold:
         """The solution at k = 0."""
-        self.require_transparent()
         psi, slope, exponent = self.trace(np.zeros(1, complex)).real[:, :, 0]
-        psi, slope = psi * 2**exponent, slope * 2**exponent
+        shift = max(exponent[0, -1] - LARGEST_EXPONENT, 0)  # only ratios matter under a barrier
         # A change δq moves the Wronskian by ∫ δq ψ₋ψ₊.
-        product = np.abs(psi[0] * psi[1])
+        product = np.abs(psi[0] * psi[1]) * 2 ** np.minimum(exponent.sum(axis=0) - shift, 1.5 * LARGEST_EXPONENT)
         weights = np.diff(self._edges) * (self._peaks > 0)
         noise = ROUNDING * self._profile.amplitude * weights @ (product[1:] + product[:-1]) / 2
         excess = slope[0, -1] + slope[1, -1] * psi[0, -1]  # over the right solution's own slope
-        return Threshold(float(psi[0, -1]), float(excess), float(noise))
+        scale = 2 ** (exponent[0, -1] - shift)
+        return Threshold(float(psi[0, -1] * scale), float(excess * scale), float(noise))
 
     def at_zero(self) -> tuple[float, float]:
         """Return the limits of ρ and T at k = 0."""
@@ -237,9 +251,8 @@ class Jost:
     @cached_property
     def envelope(self) -> Envelope:
         """Bounds on |ρ| along the real axis."""
+        return reflection_envelope(self._profile, self.tails, self._profile.amplitude, self._modulus)
 
-        def modulus(k: Floats) -> Floats:
-            psi, beta, _ = self.sweep(k + 0j, [1, 0])[..., 0]
-            return np.abs(beta / (2j * k * psi - beta))
-
-        return reflection_envelope(self._profile, self.tails, self._profile.amplitude, modulus)
+    def _modulus(self, k: Floats) -> Floats:
+        psi, beta, _ = self.sweep(k + 0j, [1, 0])[..., 0]
+        return np.abs(beta / (2j * k * psi - beta))

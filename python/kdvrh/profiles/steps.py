@@ -1,0 +1,186 @@
+"""A profile with different levels at its two ends."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._support.checks import finite_vector, tolerance
+from .._support.constants import EPSILON
+from .._support.types import Floats
+from .functions import fit_located
+from .noise import END_SAMPLES, end_offset
+from .piecewise import Piecewise
+from .profile import Profile, centred, read_breakpoints, read_data, read_support
+from .samples import MERGE_FLOOR, Samples, fit_samples
+from .survey import Function, Survey, geometric_probes, spread, survey
+
+LEVEL_ROUNDING = 4 * EPSILON  # of the larger level: what a formula may miss its limit by
+LEVEL_SHARE = 0.03  # of a noisy record, at each end, whose mean is the level there
+UNSETTLED = (
+    "{data} does not settle to a level, or no faster than 1/{axis}²: it is {height:.3g} from it at "
+    "{axis} = {place:.3g}. Check the levels, or {pass_support} to keep them outside an interval"
+)
+SECTIONS = 16  # of the interval that holds the front, in each round of the search
+BESIDE = 2.0 ** np.arange(-30.0, 12)  # over the step's own length: where to look around its front
+
+
+class Levels(NamedTuple):
+    """The values of a profile far to the left and far to the right."""
+
+    left: float
+    right: float
+
+    @property
+    def high(self) -> float:
+        """The higher of the two."""
+        return max(self)
+
+    @property
+    def drop(self) -> float:
+        """Their distance, c²."""
+        return abs(self.left - self.right)
+
+    @property
+    def low_side(self) -> int:
+        """-1 if the lower is on the left, and 1 if it is on the right."""
+        return -1 if self.left < self.right else 1
+
+    @property
+    def lowered(self) -> "Levels":
+        """The same step with its higher level at zero."""
+        return Levels(self.left - self.high, self.right - self.high)
+
+    def sharp(self, y: Floats) -> Floats:
+        """Return the step that jumps at y = 0."""
+        return np.where(y < 0, self.left, self.right)
+
+
+def _read_levels(levels: ArrayLike) -> Levels:
+    """Check a user's levels."""
+    values = finite_vector("levels", levels)
+    if len(values) != 2:
+        raise ValueError(f"levels must be a pair (left, right), but is {levels}")
+    return Levels(*values.tolist())
+
+
+def _probes(support: tuple[float, float] | None) -> Floats:
+    x = geometric_probes()
+    if support is None:
+        return x
+    inset = 8 * np.spacing(np.abs(support).max())
+    ends = [support[0] + inset, support[1] - inset]
+    return np.unique(np.concatenate([ends, spread(*support, len(x) // 4)]))
+
+
+def _function_levels(function: Function, support: tuple[float, float] | None) -> Levels:
+    """Return a function's outermost values; further out, its formula may overflow."""
+    values = function.probe(x := _probes(support))
+    finite = np.isfinite(values)
+    if not finite.any():
+        function.require_finite(x, values)
+    return Levels(*values[finite][[0, -1]].tolist())
+
+
+def _crossing(values: Floats, levels: Levels) -> int:
+    """Return the index before the crossing of the mean level that is nearest to the high end."""
+    (changes,) = np.nonzero(np.diff(values > (levels.left + levels.right) / 2))
+    return int(changes[-1 if levels.low_side < 0 else 0]) if changes.size else 0
+
+
+def _front(function: Function, levels: Levels, support: tuple[float, float] | None) -> float:
+    x = _probes(support)
+    for _ in range(SECTIONS):
+        values = function.probe(x)
+        x, values = x[np.isfinite(values)], values[np.isfinite(values)]
+        first = _crossing(values, levels)
+        x = np.linspace(x[first], x[min(first + 1, len(x) - 1)], SECTIONS + 1)
+    return float(x[-1])
+
+
+def _fit_function(
+    function: Function, levels: Levels, support: tuple[float, float] | None, breaks: Floats
+) -> Profile:
+    """Return a function less its higher level, as far as it differs from either."""
+    front, length = _front(function, levels, support), 1 / np.sqrt(levels.drop)
+
+    def excess(x: Floats) -> Floats:
+        values = function.probe(x) - levels.sharp(x - front)
+        return np.where(np.abs(values) <= LEVEL_ROUNDING * np.abs(levels).max(), 0, values)
+
+    def lowered(x: Floats) -> Floats:
+        inside = x if support is None else np.clip(x, *support)
+        return np.where(x == inside, function.probe(inside), levels.sharp(x - front)) - levels.high
+
+    marks = np.union1d(breaks, front + length * np.concatenate([-BESIDE, BESIDE]))
+    if support is not None:
+        marks, breaks = marks[(marks > support[0]) & (marks < support[1])], np.union1d(breaks, support)
+    found = survey(Function(excess, function.name), support, marks, UNSETTLED)
+    lo, hi = front - length / 4, front + length / 4
+    x = spread(lo, hi, SECTIONS)
+    if found is not None:
+        lo, hi, x = min(lo, found.lo), max(hi, found.hi), np.union1d(x, found.x)
+    shifted = Function(lowered, function.name)
+    cells = fit_located(shifted, Survey(lo, hi, x, shifted(x)), None, breaks)
+    unit = 2.0 ** np.floor(np.log2(min(length, hi - lo) / 64))  # so that the edges move exactly
+    return centred(cells, 0.0, 0.0, centre=float(np.round(front / unit) * unit))
+
+
+def sample_levels(values: Floats) -> Levels:
+    """Return the end samples or, where an end is noisy, the mean of the samples next to it."""
+
+    def level(end: Floats) -> float:
+        steps = np.diff(end[:END_SAMPLES])
+        smooth = (steps >= 0).all() or (steps <= 0).all()
+        return float(end[0] if smooth else end[: max(END_SAMPLES, int(LEVEL_SHARE * len(end)))].mean())
+
+    return Levels(level(values), level(values[::-1]))
+
+
+def _fit_samples(
+    samples: Samples, levels: Levels, support: tuple[float, float] | None, breaks: Floats, tol: float | None
+) -> Profile:
+    """Return samples less their higher level, without the ends that are at a level to rounding."""
+    x, values, quantum = samples
+    whole = support or (x[0], x[-1])
+    cells, origin, error, noise = fit_samples(Samples(x, values - levels.high, quantum), whole, breaks, tol, "q0")
+    if support is None:  # as for a hump, the profile presumably goes on past an unmarked end
+        ends = values - levels.left, values[::-1] - levels.right
+        first, last = (end_offset(end) * (place not in breaks) for end, place in zip(ends, whole, strict=True))
+        error, noise = max(error, first, last), noise._replace(first_offset=first, last_offset=last)
+    front = float(np.clip(x[_crossing(values, levels)] - origin, cells.edges[0], cells.edges[-1]))
+    excess = cells.series.copy()
+    excess[:, 0] += levels.drop
+    flat = np.abs(excess).sum(axis=1) <= MERGE_FLOOR * np.abs(values).max()
+    flat &= levels.low_side * (cells.edges[:-1] - front) > 0
+    count = int(np.argmin(np.append(flat[:: -levels.low_side][:-1], False)))
+    first, last = (count, len(flat)) if levels.low_side < 0 else (0, len(flat) - count)
+    cells = Piecewise(cells.edges[first : last + 1], cells.series[first:last], cells.errors[first:last])
+    return centred(cells, origin, error, noise, float(np.clip(front, cells.edges[0], cells.edges[-1])))
+
+
+def make_step(
+    q0: Callable[..., Any] | ArrayLike,
+    x: ArrayLike | None,
+    levels: ArrayLike | None,
+    support: ArrayLike | None,
+    breakpoints: ArrayLike | None,
+    tol: float | None,
+) -> tuple[Profile, Levels]:
+    """Return a profile less its higher level, and its levels; `solve_step` has the arguments."""
+    interval, breaks = read_support(support), read_breakpoints(breakpoints)
+    tol = None if tol is None else tolerance(tol)
+    data = read_data(q0, x, "q0")
+    if levels is not None:
+        ends = _read_levels(levels)
+    elif isinstance(data, Samples):
+        inside = data.values if interval is None else data.values[slice(*np.searchsorted(data.x, interval))]
+        ends = sample_levels(inside if len(inside) else data.values)
+    else:
+        ends = _function_levels(data, interval)
+    if ends.drop <= LEVEL_ROUNDING * np.abs(ends).max():
+        ends = Levels(ends.high, ends.high)
+    if isinstance(data, Samples):
+        return _fit_samples(data, ends, interval, breaks, tol), ends
+    return _fit_function(data, ends, interval, breaks), ends
