@@ -21,6 +21,7 @@ _LAZY = {
     "perturbed": ("solve_perturbed",),
     "plot": ("plot",),
     "rhp": ("rhp",),
+    "steps": ("solve_step",),
     "storage": ("load", "save"),
     "tables": ("Record", "Table", "read_record", "read_table"),
     "units": ("Equation", "ShallowWater", "ValidityWarning", "Wave"),
@@ -32,7 +33,7 @@ if TYPE_CHECKING:
     from .periodic import PeriodicSpectrum, periodic_spectrum, solve_periodic
     from .perturbed import solve_perturbed
     from .steps import solve_step
-from .storage import load, save
+    from .storage import load, save
     from .tables import Record, Table, read_record, read_table
     from .units import Equation, ShallowWater, ValidityWarning, Wave
 else:

@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from .._support.boundary import entry_point
 from ..profiles.profile import make_profile
+from ..scattering import Jost
 from ..solution import Solution
 from ..spectral import Background
 from ..spectral.data import error_budget, measured_solitons, scatter_profile
@@ -55,7 +56,7 @@ def solve_perturbed(
         )
     profile = make_profile(bump, x, support=support, breakpoints=breakpoints, tol=tol, name="bump")
     if not (background.genus and profile.amplitude):
-        data = scatter_profile(profile, x, tol)
+        data = scatter_profile(Jost(profile), x, tol)
         return Solution(data.radiation, data.solitons, background, tol=data.tol)
     budget, jost = error_budget(profile, tol), BlochJost(profile, background)
     solitons = measured_solitons(jost.bright_states(budget.fit), profile.centre, budget.samples, x)
