@@ -12,7 +12,9 @@ endfunction()
 function(kdvrh_add_kernels isa)
   add_library(kdvrh_${isa} OBJECT
     src/simd/dense.cpp
+    src/simd/pairs.cpp
     src/simd/products.cpp
+    src/simd/strips.cpp
     src/simd/sweeps.cpp
     src/simd/table.cpp
     src/simd/taylor.cpp
@@ -44,6 +46,7 @@ add_library(kdvrh STATIC
   src/kdv/error_estimate.cpp
   src/kdv/iteration.cpp
   src/kdv/jumps.cpp
+  src/kdv/kernel.cpp
   src/kdv/line_solver.cpp
   src/kdv/linear_solver.cpp
   src/kdv/march.cpp
@@ -52,6 +55,7 @@ add_library(kdvrh STATIC
   src/kdv/resolution_watch.cpp
   src/linalg/compressed.cpp
   src/linalg/least_residual.cpp
+  src/linalg/strip_matrix.cpp
   src/rhp/adapt.cpp
   src/rhp/consistency.cpp
   src/rhp/contour.cpp
@@ -76,10 +80,14 @@ kdvrh_add_kernels(portable)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64" AND NOT CMAKE_OSX_ARCHITECTURES MATCHES "arm64")
   if(MSVC)
     kdvrh_add_kernels(avx2 /arch:AVX2 /fp:contract)
+    kdvrh_add_kernels(avx512 /arch:AVX512 /fp:contract)
   else()
     kdvrh_add_kernels(avx2 -mavx2 -mfma -ffp-contract=fast)
+    # GCC 12 takes the unset lanes of its own AVX-512 intrinsics for uninitialized variables.
+    kdvrh_add_kernels(avx512 -mavx512f -mavx512dq -mavx512vl -mfma -ffp-contract=fast
+                      $<$<CXX_COMPILER_ID:GNU>:-Wno-uninitialized -Wno-maybe-uninitialized>)
   endif()
-  target_compile_definitions(kdvrh PRIVATE KDVRH_HAS_AVX2)
+  target_compile_definitions(kdvrh PRIVATE KDVRH_HAS_AVX)
 endif()
 
 # The C interface. It is a shared library that shows nothing else, so that its callers need neither

@@ -231,15 +231,15 @@ Value evaluate(Atlas& atlas, const Setting& setting, double x, double t, double 
   const Judge judge(atlas, setting, velocity, derivative);
   const double moving = judge.moving(x, t);
   const Workspace space;
+  const StopRequest never;
   Value value{};
   double best = std::numeric_limits<double>::quiet_NaN();
   for (int zoom = 0; zoom < atlas.zooms(); ++zoom) {
     const int tile = atlas.locate(moving, t, zoom);
     if (tile == Atlas::kNoTile) continue;
     const std::shared_ptr<const Prepared> plan = atlas.prepare(tile, true);
-    PointSolver& solver = space->lines.point_solver();
-    PointResult found = solver.solve(plan->system, moving, t);
-    if (derivative) derivative.convert(solver, plan->system, moving, t, found);
+    space->lines.begin(plan->system, setting.retry_above / 2, derivative, never);
+    const PointResult found = space->lines.solve_alone(moving, t);
     if (!judge.consider(found, *plan, x, t, best, value.q, value.error)) break;
   }
   return value;

@@ -9,12 +9,13 @@
 namespace kdvrh::detail {
 namespace {
 
-constexpr Index kRowsAtOnce = 8;  // a cache line of each column of the kernel
-// The numbers of nodes from which compressing the kernel pays.
-constexpr Index kMostDenseOnGaps = 200;
-constexpr Index kMostDense = 300;
 constexpr double kJoined = 1e-9;            // of a piece's length; ends this close are one point
 constexpr std::size_t kBytesPerNode = 400;  // beside the matrices
+
+Plan validated(Plan plan) {
+  validate(plan);
+  return plan;
+}
 
 Point negated(const Point& k) {
   return {-k.anchor, -k.offset};
@@ -26,9 +27,7 @@ Point mirrored(const Point& k) {
 
 }  // namespace
 
-Collocation::Collocation(Plan plan) : plan_(std::move(plan)), offsets_{0} {
-  validate(plan_);
-  Index on_gaps = 0;
+Collocation::Collocation(Plan plan) : plan_(validated(std::move(plan))), offsets_{0}, kernel_(plan_) {
   for (const Piece& piece : plan_.pieces) {
     bases_.push_back(make_basis(piece));
     const Basis& basis = *bases_.back();
@@ -39,33 +38,16 @@ Collocation::Collocation(Plan plan) : plan_(std::move(plan)), offsets_{0} {
       const double wavenumber = modulus(piece.p_common + piece.nodes[i].p);
       sites_.push_back({node.anchor + node.offset, basis.mass(i), 0, wavenumber, 1, 0});
     }
-    if (is_gap(piece.kind)) on_gaps += piece.size();
   }
   build_shifts();
   weigh_sites();
   find_free_ends();
   build_kernel();
-  if (on_gaps > kMostDenseOnGaps || first_soliton() > kMostDense) {
-    compressed_ = std::make_unique<CompressedKernel>(kernel(), 2 * size());
-  } else if (on_gaps < first_soliton()) {
-    Eigen::Map<Eigen::MatrixXf>(rough_kernel_.hold(slots() * 2 * size()), slots(), 2 * size()) =
-        kernel().topRows(slots()).cast<float>();
-  }
 }
 
 std::size_t Collocation::bytes() const {
   const Index shifts = 2 * contour_shifts_.size() + soliton_shifts_.size();
-  return kernel_.bytes() + rough_kernel_.bytes() + (compressed_ ? compressed_->bytes() : 0) +
-         sizeof(double) * shifts + kBytesPerNode * (size() + kPadding);
-}
-
-void Collocation::multiply_roughly(Range rows, Range columns, const float* sources,
-                                   float* probes) const {
-  const Index n = slots();
-  if (compressed_) return compressed_->multiply_roughly(rows, columns, sources, probes, n);
-  best_kernels().multiply_two_roughly(&rough_kernel_[columns.first * n + rows.first],
-                                      rows.end - rows.first, columns.end - columns.first, n,
-                                      sources + columns.first, n, probes + rows.first, n);
+  return kernel_.bytes() + sizeof(double) * shifts + kBytesPerNode * (size() + kPadding);
 }
 
 std::vector<Complex> Collocation::field_row(const Point& k) const {
@@ -117,17 +99,13 @@ void Collocation::fill_row(const Point& k, Index own, double* re, double* im,
 }
 
 void Collocation::build_kernel() {
-  const Index length = slots(), columns = 2 * size();
-  const Index stride = padded_stride(length);
-  kernel_.hold(stride * columns);
+  const Index length = slots();
   incident_.assign(2 * length, 0);
-  std::vector<double> rows((kRowsAtOnce + 1) * length + 6 * padded(size()));
-  double *spare = rows.data() + kRowsAtOnce * length, *scratch = spare + length;
-  const auto flush = [&](Index first) {
-    for (Index column = 0; column < columns; ++column) {
-      double* entries = &kernel_[column * stride + first];
-      for (Index i = 0; i < kRowsAtOnce; ++i) entries[i] = rows[i * length + column];
-    }
+  Buffer<double> rows, turned;
+  double* spare = rows.zeros((kStrip + 1) * length + 6 * padded(size())) + kStrip * length;
+  double* scratch = spare + length;
+  const auto flush = [&](Index slot) {
+    kernel_.set(static_cast<int>(slot / kStrip), rows.data(), turned);
   };
   Index slot = 0;
   for (std::size_t j = 0; j < bases_.size(); ++j) {
@@ -136,7 +114,7 @@ void Collocation::build_kernel() {
       const Point k = bases_[j]->probe(i);
       const Point z =
           kind == PieceKind::kRightLens || kind == PieceKind::kSolitons ? negated(k) : k;
-      double *re = rows.data() + slot % kRowsAtOnce * length, *im = re + length;
+      double *re = rows.data() + slot % kStrip * length, *im = re + length;
       fill_row(z, slot / 2, re, im, scratch);
       incident_[slot] = 1;
       incident_[length + slot] = z.offset.imag();
@@ -146,12 +124,12 @@ void Collocation::build_kernel() {
         incident_[slot + 1] = 1;
         incident_[length + slot + 1] = k.offset.imag();
       }
-      if ((slot + 2) % kRowsAtOnce == 0) flush(slot + 2 - kRowsAtOnce);
+      if ((slot + 2) % kStrip == 0) flush(slot);
     }
   }
-  if (slot % kRowsAtOnce == 0) return;
-  std::fill(rows.data() + slot % kRowsAtOnce * length, spare, 0.0);
-  flush(slot - slot % kRowsAtOnce);
+  if (slot % kStrip == 0) return;
+  std::fill(rows.data() + slot % kStrip * length, spare, 0.0);
+  flush(slot);
 }
 
 void Collocation::weigh_sites() {
@@ -162,7 +140,7 @@ void Collocation::weigh_sites() {
     if (whole || (panel && piece.root_at_end)) upper.push_back({piece.anchor, piece.end});
   }
   double largest = 0;
-  influences_.setZero(slots(), 2);
+  moments_.assign(slots(), 0);
   for (const Site& site : sites_) largest = std::max(largest, modulus(site.k));
   for (std::size_t j = 0; j < bases_.size(); ++j) {
     for (Index i = 0; i < plan_.pieces[j].size(); ++i) {
@@ -187,9 +165,10 @@ void Collocation::weigh_sites() {
         influence *= crowding * crowding;
       }
       site.faintest = std::min(kSmallJump, plan_.negligible / influence);
-      auto own = influences_.middleRows<2>(2 * (offset(j) + i));
-      own.col(0) = 4 * site.weight * site.wavenumber;
-      own.col(1) = 4 * site.weight;
+      const Complex moment = 2 * side(plan_.pieces[j].kind) * site.mass;
+      const bool pole = plan_.pieces[j].kind == PieceKind::kSolitons;
+      moments_[2 * (offset(j) + i)] = moment.imag();
+      moments_[2 * (offset(j) + i) + 1] = pole ? -moment.imag() : moment.real();
     }
   }
 }

@@ -13,7 +13,7 @@
 #include <vector>
 
 #include "basis.hpp"
-#include "linalg/compressed.hpp"
+#include "kernel.hpp"
 #include "plan.hpp"
 #include "simd/kernels.hpp"
 #include "support/buffer.hpp"
@@ -39,31 +39,24 @@ struct Site {
 
 class Collocation {
  public:
-  using Kernel = Eigen::Map<const Eigen::MatrixXd>;
-
   explicit Collocation(Plan plan);
 
   const Plan& plan() const { return plan_; }
   Index size() const { return offsets_.back(); }
   /// The padded number of slots of one problem.
-  Index slots() const { return padded(2 * size()); }
+  Index slots() const { return kernel_.rows(); }
   /// The first node of a piece.
   Index offset(std::size_t piece) const { return offsets_[piece]; }
   Index first_soliton() const { return size() - soliton_shifts_.rows(); }
   std::size_t bytes() const;
 
   /// Takes the sources to the probes, less their behaviour at infinity.
-  Kernel kernel() const { return {kernel_.data(), padded_stride(slots()), 2 * size()}; }
-  /// Adds a block of it, times two vectors of sources, to two of probes. It is there only for a
-  /// system that may be iterated: one with radiation, or with a compressed kernel.
-  void multiply_roughly(Range rows, Range columns, const float* sources, float* probes) const;
-  /// Null where the kernel is small.
-  const CompressedKernel* compressed() const { return compressed_.get(); }
+  const Kernel& kernel() const { return kernel_; }
   /// The probes of 1 and of -ik.
   const std::vector<double>& incident() const { return incident_; }
   const std::vector<Site>& sites() const { return sites_; }
-  /// How much a residual in each slot changes q where |Ψ| is 1, with a column for each problem.
-  const Eigen::ArrayX2d& influences() const { return influences_; }
+  /// Takes the sources of Ψ's problem to n₁, where Ψ₁ = 1 + i n₁/k + ….
+  const std::vector<double>& moments() const { return moments_; }
   const Tails& tails(std::size_t piece) const { return tails_[piece]; }
   const std::vector<FreeEnd>& free_ends() const { return free_ends_; }
   /// Column j holds the change of log_jump at the contour's nodes when soliton j flips.
@@ -88,13 +81,10 @@ class Collocation {
   std::vector<Site> sites_;
   std::vector<Tails> tails_;
   std::vector<FreeEnd> free_ends_;
-  std::vector<double> incident_;
-  Eigen::ArrayX2d influences_;
-  Buffer<double> kernel_;
-  Buffer<float> rough_kernel_;
+  std::vector<double> incident_, moments_;
+  Kernel kernel_;
   Eigen::MatrixXd soliton_shifts_;
   Eigen::MatrixXcd contour_shifts_;
-  std::unique_ptr<CompressedKernel> compressed_;
 };
 
 }  // namespace kdvrh::detail

@@ -5,7 +5,6 @@
 // v·direction, and one row of M. The pairs come first.
 #pragma once
 
-#include <array>
 #include <vector>
 
 #include "collocation.hpp"
@@ -16,8 +15,7 @@ namespace kdvrh::detail {
 class Equations {
  public:
   /// Consecutive slots that a sweep takes together.
-  struct Span {
-    Index first, count;
+  struct Span : Range {
     PieceKind kind;
   };
 
@@ -28,6 +26,8 @@ class Equations {
   bool active(Index node) const { return active_[node] != 0; }
   /// They cover the slots of every active node.
   const std::vector<Span>& spans() const { return spans_; }
+  /// Those of the kernel's strips that the spans reach.
+  const std::vector<int>& strips() const { return strips_; }
 
   /// Writes the block of the matrix for unknowns `first` to `last` - 1, column by column. It holds
   /// either all unknowns or only singles.
@@ -37,15 +37,14 @@ class Equations {
   void apply(const double* probes, double* rows) const;
   /// Writes the unknowns into their source slots.
   void expand(const double* unknowns, double* sources) const;
-  /// Adds the kernel times two vectors of sources to two of probes. Returns the work, roughly.
-  double induce(const Collocation& system, const double* sources, double* probes,
-                std::vector<double>& scratch) const;
 
   // An iteration keeps each row in a slot of its node: a soliton's in that of its unknown.
 
-  /// Into three cleared arrays: a row's factors for the source in its slot, for the probe there,
-  /// and for the probe in the node's other slot.
-  void write_mixes(double* mixes, Index slots) const;
+  /// Three vectors of slots: a row's factors for the source in its slot, for the probe there, and
+  /// for the probe in the node's other slot.
+  const double* mixes() const { return mixes_.data(); }
+  /// Takes the rows' left sides from `residuals`, for two vectors of each.
+  void subtract_rows(const double* sources, const double* probes, double* residuals) const;
   /// Writes the singles' rows: their entries of `sides`, less M P.
   void gather_singles(const float* sides, const float* probes, double* rows) const;
   void scatter_singles(const double* unknowns, float* sources) const;
@@ -53,10 +52,6 @@ class Equations {
   void align_singles(double* sources) const;
 
  private:
-  struct Pair {
-    Index slot;
-    std::array<double, 4> mix;  // M, row by row
-  };
   struct Single {
     Index slot;
     Complex mix, direction;
@@ -65,12 +60,20 @@ class Equations {
     Index row() const { return slot + (diagonal * direction.imag() != 0 ? 1 : 0); }
   };
 
-  void add(const Piece& piece, Index i, Index node, const Jumps& jumps);
+  void add_pairs(const Collocation& system, std::size_t piece, const Jumps& jumps);
+  void add_singles(const Collocation& system, std::size_t piece, const Jumps& jumps);
+  /// Adds active slots to the spans. They are of the piece that starts at the slot `start`.
+  void cover(Range slots, PieceKind kind, Index start);
 
-  std::vector<Pair> pairs_;
+  Index slots_ = 0;
+  bool compressed_ = false;
+  Buffer<double> mixes_;
+  std::vector<Index> pairs_;  // their first slots
+  std::vector<int> strips_;
   std::vector<Single> singles_;
   std::vector<Span> spans_;
   std::vector<char> active_;
+  mutable Buffer<double> column_;
 };
 
 }  // namespace kdvrh::detail

@@ -116,7 +116,7 @@ double PointSolver::beyond_free_ends() const {
   return total;
 }
 
-void PointSolver::estimate(PointResult& result, double enough) {
+void PointSolver::estimate(PointResult& result) {
   const Plan& plan = system_->plan();
   sensitivities_.resize(system_->size());
   Budget budget;
@@ -134,7 +134,7 @@ void PointSolver::estimate(PointResult& result, double enough) {
   result.amplification = budget.energy > budget.measure ? budget.energy / budget.measure : 1;
   resolution +=
       budget.left_out + std::max(plan.truncation * result.amplification, beyond_free_ends());
-  if (linear_.iterated()) resolution += enough * std::sqrt(result.amplification);
+  resolution += linear_.effect();
   result.error = std::max(result.error, resolution + result.floor);
 }
 

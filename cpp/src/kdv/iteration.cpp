@@ -2,11 +2,15 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 #include "support/arithmetic.hpp"
+#include <cstdio> //DBG
+#include <cstdlib> //DBG
 
 namespace kdvrh::detail {
 namespace {
+const bool dbg = getenv("DBG"); //DBG
 
 constexpr double kLoosestResidual = 1e-5;  // relative; an error estimate needs some digits
 constexpr double kTightestResidual = 2 * kEpsilon;
@@ -17,26 +21,13 @@ constexpr double kLeastGain = 0.1;     // a pass that gains less has met the sys
 constexpr double kLeastMix = 1e-20;    // keeps products clear of subnormal numbers
 constexpr Index kUnknownsPerStep = 4;  // past that, factoring would have been much quicker
 constexpr Index kStepLimits[] = {30, 300};
-
-// out = own·sources + sign·M·probes over some nodes' slots, with Equations::write_mixes's arrays.
-template <class Number>
-void mix(const Number* mixes, Index slots, Index first, Index count, const Number* sources,
-         Number sign, const Number* __restrict probes, Number* out) {
-  const Number* __restrict own = mixes, * __restrict direct = own + slots;
-  const Number* __restrict crossed = direct + slots;
-  for (Index i = first; i < first + count; i += 2) {
-    const Number re =
-        own[i] * sources[i] + sign * (direct[i] * probes[i] + crossed[i] * probes[i + 1]);
-    const Number im = own[i + 1] * sources[i + 1] +
-                      sign * (direct[i + 1] * probes[i + 1] + crossed[i + 1] * probes[i]);
-    out[i] = re;
-    out[i + 1] = im;
-  }
-}
+constexpr double kWorkPerStep = 400, kWorkPerSlot = 1.5;  // nanoseconds, beside the products
 
 template <class Number>
 auto view(Number* data, Index size) {
-  return Eigen::Map<Eigen::Array<Number, Eigen::Dynamic, 1>>(data, size);
+  using Array = Eigen::Array<std::remove_const_t<Number>, Eigen::Dynamic, 1>;
+  using Viewed = std::conditional_t<std::is_const_v<Number>, const Array, Array>;
+  return Eigen::Map<Viewed, Eigen::Aligned16>(data, size);
 }
 
 }  // namespace
@@ -47,43 +38,79 @@ bool Iteration::solve(const Collocation& system, const Equations& equations,
   system_ = &system;
   equations_ = &equations;
   singles_ = &singles;
-  const Index n = slots_ = system.slots();
-  steps_left_ = std::clamp(equations.size() / kUnknownsPerStep, kStepLimits[0], kStepLimits[1]);
-  work_ = 0;
-  equations.write_mixes(mixes_.zeros(3 * n), n);
-  float* rough = rough_mixes_.hold(3 * n);
-  for (Index i = 0; i < 3 * n; ++i) {
-    rough[i] = std::abs(mixes_[i]) < kLeastMix ? 0 : static_cast<float>(mixes_[i]);
-  }
-  float* scales = scales_.hold(n);
-  for (Index i = 0; i < n; i += 2) {
-    const float *direct = rough + n + i, *crossed = direct + n;
-    scales[i] = scales[i + 1] = 4 / (4 - direct[0] * direct[1] + crossed[0] * crossed[1]);
-  }
-  rows_.hold(equations.size());
-  space_.clear(n);
-
-  double* residuals = residuals_.hold(2 * n);
-  for (const Index j : {0, 1}) {
-    mix(mixes_.data(), n, 0, n, sources, -1.0, probes + j * n, residuals + j * n);
-  }
+  prepare();
+  const Index n = slots_;
+  equations.subtract_rows(sources, probes, residuals_.zeros(2 * n));
   Pair first{}, norms{}, goals{};
   for (int pass = 0;; ++pass) {
+    const Pair effects = weigh_residuals(sources, probes);
+    effect_ = effects[0] + effects[1];
+    bool settled = true;
     for (const Index j : {0, 1}) {
-      const auto residual = view(residuals + j * n, n);
-      const double norm = residual.matrix().norm();
+      const double norm = view(residuals_.data() + j * n, n).matrix().norm();
       if (!std::isfinite(norm)) return false;
       if (pass == 0) first[j] = norm;
+      if (dbg && pass > 0 && norm > std::max(goals[j], kLeastGain * norms[j])) fprintf(stderr, "FAIL %.0e", norm/first[j]); //DBG
       if (pass > 0 && norm > std::max(goals[j], kLeastGain * norms[j])) return false;
-      const double effect = (residual.abs() * system.influences().col(j)).sum();
       norms[j] = norm;
-      goals[j] = std::clamp(effect > 0 ? norm * (enough / 2 / effect) : norm,
+      goals[j] = std::clamp(effects[j] > 0 ? norm * (enough / 2 / effects[j]) : norm,
                             kTightestResidual * first[j], kLoosestResidual * first[j]);
+      settled = settled && norm <= (effect_ <= enough ? kLoosestResidual * first[j] : goals[j]);
     }
-    if (norms[0] <= goals[0] && norms[1] <= goals[1]) return true;
+    if (dbg) fprintf(stderr,"%s[n%ld %.0e %.0e g%.0e e%.0e]", pass?"":"\n", equations.size(), norms[0]/first[0], norms[1]/first[1], goals[0]/first[0], effect_); //DBG
+    if (settled) return true;
     if (!find_corrections(norms, goals, stop)) return false;
     apply_corrections(norms, goals, sources, probes);
   }
+}
+
+// On the axis the operator is I + MH, where H is a Hilbert transform and H² = 1/4. It is not the
+// identity plus a compact one until it is multiplied by its regularizer, (I - MH)/(1 - det M / 4).
+void Iteration::prepare() {
+  const Index n = slots_ = system_->slots();
+  steps_left_ = std::clamp(equations_->size() / kUnknownsPerStep, kStepLimits[0], kStepLimits[1]);
+  work_ = 0;
+  const double* mixes = equations_->mixes();
+  float *rough = rough_mixes_.hold(3 * n), *scaled = regularizer_.zeros(3 * n);
+  for (Index i = 0; i < 3 * n; ++i) {
+    rough[i] = static_cast<float>(std::abs(mixes[i]) < kLeastMix ? 0 : mixes[i]);
+  }
+  const float *direct = rough + n, *crossed = direct + n;
+  for (const Equations::Span& span : equations_->spans()) {
+    for (Index i = span.first; span.kind == PieceKind::kRealSegment && i < span.end; i += 2) {
+      const float scale = 4 / (4 - direct[i] * direct[i + 1] + crossed[i] * crossed[i + 1]);
+      for (const Index part : {i, i + 1, n + i, n + i + 1, 2 * n + i, 2 * n + i + 1}) {
+        scaled[part] = scale * rough[part];
+      }
+    }
+  }
+  rows_.hold(2 * equations_->size());
+  space_.clear(n);
+}
+
+// The problem is its own adjoint. With P the probes of the two problems, residuals e and f change q
+// by 4·mass·(e (P₁ + 2n₁P₀) + f P₀). On the axis a boundary value holds the density too.
+Iteration::Pair Iteration::weigh_residuals(const double* sources, const double* probes) const {
+  const Index n = slots_;
+  const double n1 = (view(system_->moments().data(), n) * view(sources, n)).sum();
+  const auto node = [](const double* slots, Index i) { return Complex(slots[i], slots[i + 1]); };
+  Pair effects{};
+  for (const Equations::Span& span : equations_->spans()) {
+    const double own = span.kind == PieceKind::kRealSegment ? 0.25 : is_paired(span.kind) ? 0 : 1;
+    for (Index i = span.first; i < span.end; i += 2) {
+      const Site& site = system_->sites()[i / 2];
+      const Complex psi = node(probes, i), u = node(sources, i);
+      const Eigen::Array2d adjoints{squared(node(probes, n + i) + 2 * n1 * psi) +
+                                        own * squared(node(sources, n + i) + 2 * n1 * u),
+                                    squared(psi) + own * squared(u)};
+      const Eigen::Array2d squares{squared(node(residuals_.data(), i)),
+                                   squared(node(residuals_.data(), n + i))};
+      // Where Ψ is small now, a march may yet restore it.
+      const Eigen::Array2d least{site.wavenumber * site.wavenumber, 1};
+      Eigen::Array2d::Map(effects.data()) += 4 * site.weight * (squares * adjoints.max(least)).sqrt();
+    }
+  }
+  return effects;
 }
 
 bool Iteration::find_corrections(const Pair& norms, const Pair& goals, const StopRequest& stop) {
@@ -97,10 +124,11 @@ bool Iteration::find_corrections(const Pair& norms, const Pair& goals, const Sto
   }
   space_.restart();
   while (!(space_.norms()[0] <= wanted[0] && space_.norms()[1] <= wanted[1])) {
-    if (--steps_left_ < 0 || (system_->compressed() != nullptr && stop && stop())) return false;
+    if (--steps_left_ < 0 || (system_->kernel().compressed() && stop && stop())) return false;
     float* trials = space_.next_trials();
     sweep(trials, space_.next_images());
     if (!space_.advance()) break;
+    if (dbg) fprintf(stderr," %.1f", -log10(std::max(space_.norms()[0],space_.norms()[1]))); //DBG
   }
   space_.solutions(rough_corrections_.hold(2 * n));
   return true;
@@ -109,40 +137,39 @@ bool Iteration::find_corrections(const Pair& norms, const Pair& goals, const Sto
 void Iteration::apply_corrections(const Pair& norms, const Pair& goals, double* sources,
                                   double* probes) {
   const Index n = slots_;
-  double *corrections = corrections_.hold(2 * n), *induced = induced_.zeros(2 * n);
-  bool small = true;  // enough for the rough kernel
-  for (const Index j : {0, 1}) {
-    auto own = view(corrections + j * n, n);
-    own = norms[j] * view(rough_corrections_.data() + j * n, n).cast<double>();
-    equations_->align_singles(own.data());
-    small = small && kRoughness * own.matrix().norm() <= goals[j];
-  }
-  if (small) {
-    float* rough = rough_induced_.zeros(2 * n);
-    for (const Equations::Span& span : equations_->spans()) {
-      induce_roughly(span, rough_corrections_.data());
-    }
+  double *corrections = corrections_.hold(2 * n), *induced = induced_.hold(2 * n);
+  const Gram sizes = best_kernels().gram(rough_corrections_.data(), n);
+  const auto widen = [&](const Buffer<float>& rough, double* fine) {
     for (const Index j : {0, 1}) {
-      view(induced + j * n, n) = norms[j] * view(rough + j * n, n).cast<double>();
+      view(fine + j * n, n) = norms[j] * view(rough.data() + j * n, n).cast<double>();
     }
+  };
+  widen(rough_corrections_, corrections);
+  for (const Index j : {0, 1}) equations_->align_singles(corrections + j * n);
+  if (kRoughness * norms[0] * std::sqrt(sizes.first) <= goals[0] &&
+      kRoughness * norms[1] * std::sqrt(sizes.second) <= goals[1]) {
+    rough_induced_.zeros(2 * n);
+    for (const Equations::Span& span : equations_->spans()) {
+      induce_roughly(strips_of({0, n}), span, rough_corrections_.data(), rough_induced_.data());
+    }
+    widen(rough_induced_, induced);
   } else {
-    work_ += equations_->induce(*system_, corrections, induced, scratch_);
+    work_ += system_->kernel().multiply(equations_->spans(), corrections, induced_.zeros(2 * n), scratch_);
   }
   view(sources, 2 * n) += view(corrections, 2 * n);
   view(probes, 2 * n) += view(induced, 2 * n);
-  for (const Index j : {0, 1}) {
-    mix(mixes_.data(), n, 0, n, corrections + j * n, 1.0, induced + j * n, corrections + j * n);
-  }
-  view(residuals_.data(), 2 * n) -= view(corrections, 2 * n);
+  equations_->subtract_rows(corrections, induced, residuals_.data());
 }
 
-void Iteration::induce_roughly(const Equations::Span& span, const float* sources) {
-  const Index n = slots_;
-  system_->multiply_roughly({0, n}, {span.first, span.first + span.count}, sources,
-                            rough_induced_.data());
-  const CompressedKernel* compressed = system_->compressed();
-  const Index height = compressed != nullptr ? compressed->entries() / n : n;
-  work_ += static_cast<double>(height * span.count) / kProductsPerNanosecond;
+const std::vector<int>& Iteration::strips_of(Range slots) {
+  strips_.resize((slots.end + kStrip - 1) / kStrip - slots.first / kStrip);
+  std::iota(strips_.begin(), strips_.end(), slots.first / kStrip);
+  return strips_;
+}
+
+void Iteration::induce_roughly(const std::vector<int>& strips, Range columns, const float* sources,
+                               float* probes) {
+  work_ += system_->kernel().multiply_roughly(strips, columns, sources, probes);
 }
 
 void Iteration::solve_singles(float* trials) {
@@ -154,39 +181,26 @@ void Iteration::solve_singles(float* trials) {
   }
 }
 
-// On the axis the operator is I + MH, where H is a Hilbert transform and H² = 1/4. It is not the
-// identity plus a compact one until it is multiplied by (I - MH)/(1 - det M / 4).
-void Iteration::regularize(const Equations::Span& span, float* trials) {
-  const Index n = slots_, top = span.first / kPadding * kPadding, end = span.first + span.count;
-  float* transformed = rough_corrections_.zeros(2 * n);
-  system_->multiply_roughly({top, padded(end)}, {span.first, end}, trials, transformed);
-  for (const Index j : {0, 1}) {
-    float* trial = trials + j * n;
-    mix(rough_mixes_.data(), n, span.first, span.count, trial, -1.0F, transformed + j * n, trial);
-    view(trial + span.first, span.count) *= view(scales_.data() + span.first, span.count);
-  }
-}
-
 void Iteration::sweep(float* trials, float* images) {
   const Index n = slots_;
+  const auto mix = best_kernels().mix_two;
   float* induced = rough_induced_.zeros(2 * n);
-  work_ += 400 + 3.0 * static_cast<double>(n);
+  work_ += kWorkPerStep + kWorkPerSlot * static_cast<double>(n);
   for (const Equations::Span& span : equations_->spans()) {
     if (!is_paired(span.kind)) continue;
-    for (const Index j : {0, 1}) {
-      mix(rough_mixes_.data(), n, span.first, span.count, trials + j * n, -1.0F, induced + j * n,
-          trials + j * n);
+    mix(rough_mixes_.data(), n, span.first, span.end, trials, -1, induced, trials);
+    if (span.kind == PieceKind::kRealSegment) {
+      float* transformed = rough_corrections_.zeros(2 * n);
+      induce_roughly(strips_of(span), span, trials, transformed);
+      mix(regularizer_.data(), n, span.first, span.end, trials, -1, transformed, trials);
     }
-    if (span.kind == PieceKind::kRealSegment) regularize(span, trials);
-    induce_roughly(span, trials);
+    induce_roughly(equations_->strips(), span, trials, induced);
   }
   solve_singles(trials);
   for (const Equations::Span& span : equations_->spans()) {
-    if (!is_paired(span.kind)) induce_roughly(span, trials);
+    if (!is_paired(span.kind)) induce_roughly(equations_->strips(), span, trials, induced);
   }
-  for (const Index j : {0, 1}) {
-    mix(rough_mixes_.data(), n, 0, n, trials + j * n, 1.0F, induced + j * n, images + j * n);
-  }
+  mix(rough_mixes_.data(), n, 0, n, trials, 1, induced, images);
 }
 
 }  // namespace kdvrh::detail

@@ -20,27 +20,34 @@ class Iteration {
              double enough, const StopRequest& stop, double* sources, double* probes);
   /// About the nanoseconds that the last solve took.
   double work() const { return work_; }
+  /// A bound on what its residuals change q by.
+  double effect() const { return effect_; }
 
  private:
   using Pair = std::array<double, 2>;
 
+  void prepare();
+  /// Bounds what each of the two residuals changes q by.
+  Pair weigh_residuals(const double* sources, const double* probes) const;
   /// Improves both residuals, of these norms, as far as is needed or single precision can.
   bool find_corrections(const Pair& norms, const Pair& goals, const StopRequest& stop);
   void apply_corrections(const Pair& norms, const Pair& goals, double* sources, double* probes);
   void sweep(float* trials, float* images);
-  void regularize(const Equations::Span& span, float* trials);
   void solve_singles(float* trials);
-  void induce_roughly(const Equations::Span& span, const float* sources);
+  void induce_roughly(const std::vector<int>& strips, Range columns, const float* sources,
+                      float* probes);
+  const std::vector<int>& strips_of(Range slots);
 
   const Collocation* system_ = nullptr;
   const Equations* equations_ = nullptr;
   const BlockFactors* singles_ = nullptr;
   Index slots_ = 0, steps_left_ = 0;
-  double work_ = 0;
+  double work_ = 0, effect_ = 0;
   LeastResidual space_;
-  Buffer<double> mixes_, residuals_, corrections_, induced_, rows_;
-  Buffer<float> rough_mixes_, scales_, rough_corrections_, rough_induced_;
+  Buffer<double> residuals_, corrections_, induced_, rows_;
+  Buffer<float> rough_mixes_, regularizer_, rough_corrections_, rough_induced_;
   std::vector<double> scratch_;
+  std::vector<int> strips_;
 };
 
 }  // namespace kdvrh::detail

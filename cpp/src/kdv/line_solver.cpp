@@ -27,20 +27,25 @@ void LineSolver::begin(const Collocation& system, double target, const Derivativ
   boldness_ = 1;
 }
 
-void LineSolver::solve_at(Index point, double care) {
-  results_[point] = solver_.solve(*system_, line_.x[point], line_.t[point], *stop_, care);
-  if (derivative_)
-    derivative_.convert(solver_, *system_, line_.x[point], line_.t[point], results_[point]);
+PointResult LineSolver::solve_alone(double x, double t) {
+  if (!derivative_) return solver_.solve_within(target_, *system_, x, t, *stop_);
+  return solve_with(1, x, t);
+}
+
+PointResult LineSolver::solve_with(double care, double x, double t) {
+  PointResult result = solver_.solve(*system_, x, t, *stop_, care);
+  if (derivative_) derivative_.convert(solver_, *system_, x, t, result);
+  return result;
 }
 
 void LineSolver::solve_each(Index first, Index last) {
   for (Index i = first; i < last && !(i % 16 == 15 && *stop_ && (*stop_)()); ++i) {
-    solve_at(i, 1);
+    results_[i] = solve_alone(line_.x[i], line_.t[i]);
   }
 }
 
 void LineSolver::plant(Index point, Seed& seed) {
-  solve_at(point, kSeedCare);
+  results_[point] = solve_with(kSeedCare, line_.x[point], line_.t[point]);
   seed.take(solver_, *system_, results_[point], line_.direction, target_);
 }
 

@@ -27,13 +27,14 @@ class LineSolver {
   void solve(const Line& line, PointResult* results);
   /// Solves at each point, wherever they lie.
   void solve_apart(const Line& points, PointResult* results);
+  PointResult solve_alone(double x, double t);
 
   PointSolver& point_solver() { return solver_; }
 
  private:
   enum class Outcome { kDone, kTooFar, kTooSparse };
 
-  void solve_at(Index point, double care);
+  PointResult solve_with(double care, double x, double t);
   void plant(Index point, Seed& seed);
   void solve_each(Index first, Index last);
   /// Fills in the points between two seeds. Those from seeds_[depth] on are free for more.

@@ -37,7 +37,7 @@ bool LinearSolver::solve(const Collocation& system, const Equations& equations, 
     factors_.solve(rows_.data());
     equations.expand(rows_.data(), sources + j * slots);
   }
-  work_ += factors_.work() + equations.induce(system, sources, probes, scratch_);
+  work_ += factors_.work() + system.kernel().multiply(equations.spans(), sources, probes, scratch_);
   return true;
 }
 

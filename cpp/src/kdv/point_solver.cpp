@@ -1,5 +1,6 @@
 #include "point_solver.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <limits>
 
@@ -10,6 +11,9 @@ namespace {
 
 constexpr double kGapRounding = 24;     // of p and the gaps' rows, as measured on wide gaps
 constexpr double kIterationShare = 40;  // what an iteration may leave, in negligible nodes
+constexpr double kTargetShare = 0.5;    // or, for a lone value, of its target
+// A plan may be finer than the target because of a soliton that is too faint for an iteration to see.
+constexpr double kLeastCare = 100;
 constexpr double kWorkPerNode = 45;     // nanoseconds, for its jump and its share of the estimate
 constexpr double kWorkPerPoint = 150;
 
@@ -30,9 +34,21 @@ PointResult PointSolver::solve(const Collocation& system, double x, double t,
     return {0, 0, kInfinity, 0};
   }
   PointResult result = reconstruct();
-  estimate(result, enough);
+  estimate(result);
   if (!std::isfinite(result.q + result.error)) result.error = kInfinity;
   return result;
+}
+
+PointResult PointSolver::solve_within(double target, const Collocation& system, double x, double t,
+                                      const StopRequest& stop) {
+  const double usual = kIterationShare * system.plan().negligible;
+  const double care = kTargetShare * target > usual && usual > 0
+                          ? std::min(kTargetShare * target / usual, kLeastCare)
+                          : 1;
+  const PointResult result = solve(system, x, t, stop, care);
+  // What an iteration leaves is rough, and can look like a want of resolution.
+  const bool doubtful = care > 1 && linear_.effect() > usual && result.error > 2 * target;
+  return doubtful ? solve(system, x, t, stop) : result;
 }
 
 double PointSolver::work() const {

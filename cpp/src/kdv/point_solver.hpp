@@ -32,6 +32,9 @@ class PointSolver {
   /// residual at which an iteration stops.
   PointResult solve(const Collocation& system, double x, double t,
                     const StopRequest& stop = nullptr, double care = 1);
+  /// The same for a value that serves only itself, and need be no better than `target`.
+  PointResult solve_within(double target, const Collocation& system, double x, double t,
+                           const StopRequest& stop = nullptr);
 
   // What follows describes the last solve.
   const Jumps& jumps() const { return jumps_; }
@@ -51,7 +54,7 @@ class PointSolver {
   /// Of Ψ's problem (0) or of Y's (1); for a soliton, the slot that is in use.
   Complex at(const Buffer<double>& slots, Index problem, Index node) const;
   PointResult reconstruct();
-  void estimate(PointResult& result, double enough);
+  void estimate(PointResult& result);
   void weigh_piece(std::size_t piece, Budget& budget);
   double resolution_error(std::size_t piece, const Budget& budget) const;
   double beyond_free_ends() const;

@@ -6,13 +6,9 @@
 #include <Eigen/Core>
 #include <vector>
 
-#include "kdvrh/chebyshev.hpp"
+#include "range.hpp"
 
 namespace kdvrh::detail {
-
-struct Range {
-  Index first, end;
-};
 
 class CompressedKernel {
  public:

@@ -1,17 +1,26 @@
 #include "least_residual.hpp"
 
-#include <Eigen/Core>
+#include <algorithm>
+#include <cmath>
 #include <utility>
-
-#include "simd/kernels.hpp"
 
 namespace kdvrh::detail {
 namespace {
 
 constexpr float kLeastNovelty = 1e-4F;  // of an image, outside the space; the rest is rounding
 constexpr float kSlowestProgress = 0.9F;
+constexpr float kGramRounding = 1e-6F;
 
-using Vector = Eigen::Map<Eigen::VectorXf, Eigen::Aligned16>;
+float ratio(float above, float below) {
+  return below > 0 ? above / below : 0;
+}
+
+// Makes a pair with these products about orthonormal.
+Shear straightening(const Gram& gram) {
+  const float overlap = ratio(gram.mixed, gram.first);
+  const float rest = std::max(gram.second - overlap * gram.mixed, kGramRounding * gram.second);
+  return {overlap, ratio(1, std::sqrt(gram.first)), ratio(1, std::sqrt(rest))};
+}
 
 }  // namespace
 
@@ -29,59 +38,70 @@ void LeastResidual::restart() {
 
 void LeastResidual::reduce(Index first) {
   const Index count = size_ - first;
-  float *found = scratch_.hold(2 * count), *weights = weights_.hold(2 * size_) + 2 * first;
+  float *found = scratch_.hold(2 * count), *weights = weights_.data() + 2 * first;
   best_kernels().project_two(images_.data() + first * length_, length_, count, residuals_.data(),
                              found, count);
   for (const Index j : {0, 1}) {
     for (Index i = 0; i < count; ++i) weights[2 * i + j] += found[j * count + i];
-    norms_[j] = Vector(residuals_.data() + j * length_, length_).norm();
   }
+  gram_ = best_kernels().gram(residuals_.data(), length_);
+  norms_ = {std::sqrt(gram_.first), std::sqrt(gram_.second)};
 }
 
 float* LeastResidual::next_trials() {
   float* pair = trials_.hold((size_ + 2) * length_) + size_ * length_;
   const float* images = images_.hold((size_ + 2) * length_);
-  // A residual that has hardly changed would only repeat the last trial.
-  const float* from = stalled_ && size_ >= 2 ? images + (size_ - 2) * length_ : residuals_.data();
-  std::copy_n(from, 2 * length_, pair);
-  Vector first(pair, length_), second(pair + length_, length_);
-  const auto normalize = [](Vector& vector) {
-    if (const float norm = vector.norm(); norm > 0) vector *= 1 / norm;
-  };
-  normalize(first);
-  second -= first.dot(second) * first;
-  normalize(second);
+  if (stalled_ && size_ >= 2) {  // a residual that has hardly changed would repeat the last trial
+    std::copy_n(images + (size_ - 2) * length_, 2 * length_, pair);
+  } else {
+    best_kernels().recombine(residuals_.data(), length_, straightening(gram_), pair);
+  }
   return pair;
 }
 
-// Moves a new column into the space, if there is enough of it outside.
-bool LeastResidual::admit(Index column, float original_norm, const float* overlaps, Index known) {
-  Vector image(images_.data() + column * length_, length_);
+void LeastResidual::admit(const float* overlaps, Index known, float sibling, float norm) {
   float* entries = triangle_.hold((size_ + 1) * (size_ + 2) / 2) + size_ * (size_ + 1) / 2;
   std::copy_n(overlaps, known, entries);
-  if (size_ > known) {
-    const Vector sibling(images_.data() + known * length_, length_);
-    image -= (entries[known] = sibling.dot(image)) * sibling;
-  }
-  entries[size_] = image.norm();
-  if (!(entries[size_] > kLeastNovelty * original_norm)) return false;
-  Vector(next_images(), length_) = image * (1 / entries[size_]);
-  if (column != size_) {
-    std::copy_n(trials_.data() + column * length_, length_, trials_.data() + size_ * length_);
-  }
+  entries[known] = sibling;
+  entries[size_] = norm;
+  std::fill_n(weights_.hold(2 * size_ + 2) + 2 * size_, 2, 0.0F);
   ++size_;
-  return true;
+}
+
+void LeastResidual::grow() {
+  const Kernels& kernels = best_kernels();
+  const Index known = size_;
+  float *pair = next_images(), *overlaps = scratch_.hold(2 * known);
+  const Gram whole = kernels.gram(pair, length_);
+  kernels.project_two(images_.data(), length_, known, pair, overlaps, known);
+  const Gram outside = kernels.gram(pair, length_);
+  const auto novel = [](float square, float original) {
+    return square > kLeastNovelty * kLeastNovelty * original;
+  };
+  float sibling = 0;
+  if (novel(outside.first, whole.first)) {
+    const float norm = std::sqrt(outside.first);
+    sibling = outside.mixed / norm;
+    kernels.recombine(pair, length_, {sibling / norm, 1 / norm, 1}, pair);
+    admit(overlaps, known, 0, norm);
+  }
+  // What is left of the second may be mostly rounding, so it is measured and straightened anew.
+  const Gram rest = kernels.gram(pair, length_);
+  if (!novel(rest.second, whole.second)) return;
+  const float norm = std::sqrt(rest.second), skew = size_ > known ? rest.mixed : 0;
+  kernels.recombine(pair, length_, {skew, 1, 1 / norm}, pair);
+  if (size_ == known) {
+    for (float* own : {pair, trials_.data() + known * length_}) {
+      std::copy_n(own + length_, length_, own);
+    }
+  }
+  admit(overlaps + known, known, sibling + skew, norm);
 }
 
 bool LeastResidual::advance() {
   const Index known = size_;
-  float* pair = next_images();
-  const float originals[] = {Vector(pair, length_).norm(), Vector(pair + length_, length_).norm()};
-  float* overlaps = scratch_.hold(2 * known);
-  best_kernels().project_two(images_.data(), length_, known, pair, overlaps, known);
-  for (const Index j : {0, 1}) admit(known + j, originals[j], overlaps + j * known, known);
+  grow();
   const std::array<float, 2> before = norms_;
-  std::fill_n(weights_.hold(2 * size_) + 2 * known, 2 * (size_ - known), 0.0F);
   reduce(known);
   const auto slow = [&] {
     return norms_[0] > kSlowestProgress * before[0] || norms_[1] > kSlowestProgress * before[1];

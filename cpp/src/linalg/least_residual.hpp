@@ -8,13 +8,14 @@
 #include <array>
 
 #include "kdvrh/chebyshev.hpp"
+#include "simd/kernels.hpp"
 #include "support/buffer.hpp"
 
 namespace kdvrh::detail {
 
 class LeastResidual {
  public:
-  /// Empties the space, for vectors of a padded length.
+  /// Empties the space, for vectors of whole strips.
   void clear(Index length);
   /// Where the next pair of right-hand sides goes, before restart().
   float* right_sides() { return residuals_.data(); }
@@ -33,10 +34,14 @@ class LeastResidual {
  private:
   /// Takes the images from `first` on out of the residuals.
   void reduce(Index first);
-  bool admit(Index column, float original_norm, const float* overlaps, Index known);
+  /// Moves the two new images into the space, if there is enough of them outside.
+  void grow();
+  /// Records an image's parts along those that were `known`, along its sibling, and outside.
+  void admit(const float* overlaps, Index known, float sibling, float norm);
 
   Index length_ = 0, size_ = 0;
   bool stalled_ = false;
+  Gram gram_{};  // of the residuals
   std::array<float, 2> norms_{};
   Buffer<float> trials_, images_, residuals_, triangle_;  // the triangle is packed by columns
   Buffer<float> weights_;  // of the images: for each, that in one right-hand side and the other

@@ -76,14 +76,14 @@ void subtract_product(double* c, const double* a, const double* b, Size rows, Si
   }
 }
 
-Size split(Size width) {
+Size halve(Size width) {
   return (width / 2 + kLeaf - 1) / kLeaf * kLeaf;
 }
 
 // B = L⁻¹ B for a unit lower triangle L.
 void solve_lower(const double* l, double* b, Size size, Size columns, Size stride) {
   if (size > kLeaf) {
-    const Size half = split(size);
+    const Size half = halve(size);
     solve_lower(l, b, half, columns, stride);
     subtract_product(b + half, l + half, b, size - half, columns, half, stride);
     solve_lower(l + half * (stride + 1), b + half, size - half, columns, stride);
@@ -110,7 +110,7 @@ void swap_rows(double* a, Size columns, Size stride, Size first, Size second) {
 // Eliminates columns [first, last) within those columns; rows are swapped across the matrix.
 void factor_panel(double* a, Size n, Size stride, int* pivots, Size first, Size last) {
   if (last - first > kLeaf) {
-    const Size middle = first + split(last - first);
+    const Size middle = first + halve(last - first);
     factor_panel(a, n, stride, pivots, first, middle);
     double* upper = a + middle * stride + first;
     solve_lower(a + first * (stride + 1), upper, middle - first, last - middle, stride);

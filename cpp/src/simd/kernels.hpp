@@ -12,6 +12,8 @@ using Size = std::ptrdiff_t;
 
 /// Arrays whose length is a multiple of this need no remainder loop.
 inline constexpr Size kPadding = 8;
+/// The floats in a cache line. Vectors in single precision are whole strips of this many.
+inline constexpr Size kStrip = 16;
 
 /// For guessing which of two ways is quicker, without a clock.
 inline constexpr double kProductsPerNanosecond = 12;
@@ -62,6 +64,24 @@ struct LaxView {
   double *q, *q_x;        // kOrder + 1 Taylor coefficients each
 };
 
+/// Some columns of a matrix that is held in strips of rows, as in linalg/strip_matrix.hpp.
+struct StripView {
+  const float* entries;  // of the first of these columns, in the first strip
+  Size stride;           // from one strip to the next
+  Size columns;
+  bool crossed;  // whether every two columns are folded into one
+};
+
+/// The inner products of two vectors.
+struct Gram {
+  float first, mixed, second;
+};
+
+/// Takes `overlap` times the first of two vectors from the second, and then scales each.
+struct Shear {
+  float overlap, first, second;
+};
+
 struct Kernels {
   const char* name;
   /// Eliminates columns first to last - 1 of an n×n matrix in place, with row pivoting.
@@ -76,10 +96,26 @@ struct Kernels {
                        Size x_step, double* y, Size y_step);
   void (*multiply_two_roughly)(const float* a, Size rows, Size columns, Size stride, const float* x,
                                Size x_step, float* y, Size y_step);
-  /// Takes orthonormal columns, of a padded length, out of two consecutive vectors. The second's
-  /// overlaps follow the first's by `step`.
+  /// The same for some of a matrix's strips, with one `step` for both pairs.
+  void (*multiply_strips)(const StripView& a, const int* strips, Size count, const float* x,
+                          float* y, Size step);
+  /// And for one strip, whose entries are sums of two floats.
+  void (*multiply_strip_finely)(const StripView& a, const float* trailing, const double* x,
+                                double* y, Size step);
+  /// Writes doubles as such sums.
+  void (*split)(const double* values, Size count, float* leading, float* trailing);
+  /// Writes kStrip rows, which are `length` apart, as columns that are `stride` apart.
+  void (*transpose_strip)(const double* rows, Size length, Size columns, double* to, Size stride);
+  /// Takes orthonormal columns out of two consecutive vectors. The second's overlaps follow the
+  /// first's by `step`.
   void (*project_two)(const float* basis, Size rows, Size columns, float* pair, float* overlaps,
                       Size step);
+  Gram (*gram)(const float* pair, Size rows);
+  void (*recombine)(const float* pair, Size rows, const Shear& shear, float* result);
+  /// result = own·sources + sign·M·probes from slot `first` to `end`, for pairs of vectors and with
+  /// the arrays of Equations::mixes. The rest of the strips that those reach is a copy of `sources`.
+  void (*mix_two)(const float* mixes, Size rows, Size first, Size end, const float* sources,
+                  float sign, const float* probes, float* result);
   /// Replaces complex numbers by their exponentials; the count is padded.
   void (*exponentiate)(double* values, Size count);
   /// Writes weight/(place - z) for each pole, with the real parts apart from the imaginary ones.
@@ -96,10 +132,9 @@ struct Kernels {
                   double* result);
 };
 
-const Kernels& portable_kernels();
-/// Null where the build or the processor has no AVX2 and FMA.
-const Kernels* avx2_kernels();
-/// The fastest kernels that can run here, unless KDVRH_KERNELS=portable is in the environment.
+/// The builds that this processor can run, from the slowest up, and then null.
+const Kernels* const* usable_kernels();
+/// The fastest of them, or the one that KDVRH_KERNELS names in the environment.
 const Kernels& best_kernels();
 
 inline constexpr Size padded(Size n) {

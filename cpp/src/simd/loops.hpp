@@ -15,8 +15,18 @@ void multiply_two(const double* a, Size rows, Size columns, Size stride, const d
                   Size x_step, double* y, Size y_step);
 void multiply_two_roughly(const float* a, Size rows, Size columns, Size stride, const float* x,
                           Size x_step, float* y, Size y_step);
+void multiply_strips(const StripView& a, const int* strips, Size count, const float* x, float* y,
+                     Size step);
+void multiply_strip_finely(const StripView& a, const float* trailing, const double* x, double* y,
+                           Size step);
+void split(const double* values, Size count, float* leading, float* trailing);
+void transpose_strip(const double* rows, Size length, Size columns, double* to, Size stride);
 void project_two(const float* basis, Size rows, Size columns, float* pair, float* overlaps,
                  Size step);
+Gram gram(const float* pair, Size rows);
+void recombine(const float* pair, Size rows, const Shear& shear, float* result);
+void mix_two(const float* mixes, Size rows, Size first, Size end, const float* sources, float sign,
+             const float* probes, float* result);
 void exponentiate(double* values, Size count);
 void pole_terms(const PoleView& poles, double z_re, double z_im, double* re, double* im);
 void pole_sum(const PoleView& poles, double z_re, double z_im, double* sum);

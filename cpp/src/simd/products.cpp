@@ -4,10 +4,13 @@
 namespace kdvrh::detail::KDVRH_ISA {
 namespace {
 
+// The blocks of a compressed kernel are short and unaligned, so wider registers gain nothing.
+constexpr int kWidestBytes = 32;
+
 template <class Number>
-using Packet = typename packet::packet_traits<Number>::type;
+using Packet = typename packet::find_best_packet<Number, kWidestBytes / sizeof(Number)>::type;
 template <class Number>
-constexpr Size kWidth = packet::packet_traits<Number>::size;
+constexpr Size kWidth = packet::unpacket_traits<Packet<Number>>::size;
 
 template <class Number>
 inline Packet<Number> load(const Number* from) {
@@ -54,26 +57,6 @@ inline void add_product(const Number* a, Size rows, Size columns, Size stride, c
   if (j < columns) add_columns<1>(a + j * stride, rows, stride, x + j, x_step, y, y_step);
 }
 
-template <int Columns>
-inline void project(const float* basis, Size rows, float* pair, float* overlaps, Size step) {
-  Packet<float> first[Columns], second[Columns];
-  for (int j = 0; j < Columns; ++j) first[j] = second[j] = packet::pset1<Packet<float>>(0);
-  for (Size i = 0; i < rows; i += kWidth<float>) {
-    const Packet<float> one = load(pair + i), other = load(pair + rows + i);
-    for (int j = 0; j < Columns; ++j) {
-      const Packet<float> entry = load(basis + j * rows + i);
-      first[j] = packet::pmadd(entry, one, first[j]);
-      second[j] = packet::pmadd(entry, other, second[j]);
-    }
-  }
-  float negated[2 * Columns];
-  for (int j = 0; j < Columns; ++j) {
-    negated[j] = -(overlaps[j] = packet::predux(first[j]));
-    negated[Columns + j] = -(overlaps[step + j] = packet::predux(second[j]));
-  }
-  add_columns<Columns>(basis, rows, rows, negated, Columns, pair, rows);
-}
-
 }  // namespace
 
 void multiply_two(const double* a, Size rows, Size columns, Size stride, const double* x,
@@ -84,14 +67,6 @@ void multiply_two(const double* a, Size rows, Size columns, Size stride, const d
 void multiply_two_roughly(const float* a, Size rows, Size columns, Size stride, const float* x,
                           Size x_step, float* y, Size y_step) {
   add_product(a, rows, columns, stride, x, x_step, y, y_step);
-}
-
-void project_two(const float* basis, Size rows, Size columns, float* pair, float* overlaps,
-                 Size step) {
-  Size j = 0;
-  for (; j + 4 <= columns; j += 4) project<4>(basis + j * rows, rows, pair, overlaps + j, step);
-  for (; j + 2 <= columns; j += 2) project<2>(basis + j * rows, rows, pair, overlaps + j, step);
-  if (j < columns) project<1>(basis + j * rows, rows, pair, overlaps + j, step);
 }
 
 }  // namespace kdvrh::detail::KDVRH_ISA

@@ -24,29 +24,34 @@ inline void combine_block(const double* terms, Size length, Size count, const do
 }
 
 // Writes order j of q·U, and after it order j + 1 without its term in q[j + 1].
-inline void convolve_two(const double* q, Size j, const double* u, Size length, double* results) {
-  constexpr int kPacks = 4;
-  for (Size first = 0; first < length; first += kPacks * kLanes) {
-    Pack own[kPacks], next[kPacks], factor = q[0];
-    for (int i = 0; i < kPacks; ++i) {
-      own[i] = 0;
-      next[i] = factor * Pack::load(u + (j + 1) * length + first + i * kLanes);
-    }
-    for (Size m = j; m > 0; --m) {
-      const Pack following = q[j - m + 1];
-      for (int i = 0; i < kPacks; ++i) {
-        const Pack term = Pack::load(u + m * length + first + i * kLanes);
-        own[i] = own[i] + factor * term;
-        next[i] = next[i] + following * term;
-      }
-      factor = following;
-    }
-    for (int i = 0; i < kPacks; ++i) {
-      const Size place = first + i * kLanes;
-      (own[i] + factor * Pack::load(u + place)).store(results + place);
-      next[i].store(results + length + place);
-    }
+template <int Packs>
+inline void convolve_block(const double* q, Size j, const double* u, Size length, double* results) {
+  Pack own[Packs], next[Packs], factor = q[0];
+  for (int i = 0; i < Packs; ++i) {
+    own[i] = 0;
+    next[i] = factor * Pack::load(u + (j + 1) * length + i * kLanes);
   }
+  for (Size m = j; m > 0; --m) {
+    const Pack following = q[j - m + 1];
+    for (int i = 0; i < Packs; ++i) {
+      const Pack term = Pack::load(u + m * length + i * kLanes);
+      own[i] = own[i] + factor * term;
+      next[i] = next[i] + following * term;
+    }
+    factor = following;
+  }
+  for (int i = 0; i < Packs; ++i) {
+    (own[i] + factor * Pack::load(u + i * kLanes)).store(results + i * kLanes);
+    next[i].store(results + length + i * kLanes);
+  }
+}
+
+inline void convolve_two(const double* q, Size j, const double* u, Size length, double* results) {
+  Size i = 0;
+  for (; i + 4 * kLanes <= length; i += 4 * kLanes) {
+    convolve_block<4>(q, j, u + i, length, results + i);
+  }
+  if (i < length) convolve_block<2>(q, j, u + i, length, results + i);
 }
 
 // A real series, held backwards so that it lines up with the terms that it multiplies.

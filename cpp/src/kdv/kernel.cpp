@@ -1,0 +1,93 @@
+#include "kernel.hpp"
+
+#include <algorithm>
+#include <utility>
+
+namespace kdvrh::detail {
+namespace {
+
+// The numbers of nodes from which compressing the kernel pays.
+constexpr Index kMostDenseOnGaps = 200;
+constexpr Index kMostDense = 300;
+
+}  // namespace
+
+Kernel::Kernel(const Plan& plan) {
+  Index on_gaps = 0, paired = 0, leading = 0;
+  std::vector<Range> segments;  // between two of them the Cauchy transform is imaginary
+  for (const Piece& piece : plan.pieces) {
+    const Index first = std::exchange(columns_, columns_ + 2 * piece.size());
+    if (is_gap(piece.kind)) on_gaps += piece.size();
+    if (!is_paired(piece.kind)) continue;
+    paired += piece.size();
+    if (leading != first) continue;
+    leading = columns_;
+    if (piece.kind != PieceKind::kRealSegment) continue;
+    if (segments.empty() || segments.back().end != first) segments.push_back({first, first});
+    segments.back().end = columns_;
+  }
+  rows_ = (columns_ + kStrip - 1) / kStrip * kStrip;
+  stride_ = padded_stride(rows_);
+  large_ = on_gaps > kMostDenseOnGaps || on_gaps + paired > kMostDense;
+  if (!large_ && paired > 0) {
+    first_dense_ = leading;
+    strips_.emplace(rows_, columns_, leading, std::move(segments));
+  }
+  dense_.hold(stride_ * (columns_ - first_dense_));
+}
+
+void Kernel::set(int strip, const double* rows, Buffer<double>& scratch) {
+  const auto turn = [&](Index first, double* to, Index stride) {
+    best_kernels().transpose_strip(rows + first, rows_, columns_ - first, to, stride);
+  };
+  turn(first_dense_, dense_.data() + strip * kStrip, stride_);
+  if (strips_) {
+    turn(0, scratch.hold(columns_ * kStrip), kStrip);
+    strips_->set(strip, scratch.data());
+  }
+  if (large_ && (strip + 1) * kStrip == rows_) {
+    compressed_.emplace(CompressedKernel::Matrix(dense_.data(), stride_, columns_), columns_);
+  }
+}
+
+std::size_t Kernel::bytes() const {
+  return dense_.bytes() + (strips_ ? strips_->bytes() : 0) +
+         (compressed_ ? compressed_->bytes() : 0);
+}
+
+const double* Kernel::column(Index slot, const std::vector<int>& strips, double* scratch) const {
+  if (!strips_ || slot >= first_dense_) return column(slot);
+  strips_->read(slot, strips, scratch);
+  return scratch;
+}
+
+double Kernel::multiply(Range span, const double* sources, double* probes) const {
+  if (strips_ && span.first < first_dense_) {
+    strips_->multiply(span, sources, probes);
+  } else {
+    best_kernels().multiply_two(column(span.first), rows_, span.size(), stride_,
+                                sources + span.first, rows_, probes, rows_);
+  }
+  return 2 * static_cast<double>(rows_ * span.size()) / kProductsPerNanosecond;
+}
+
+double Kernel::multiply_compressed(const double* sources, double* probes,
+                                   std::vector<double>& scratch) const {
+  compressed_->multiply(sources, probes, rows_, scratch);
+  return 2 * static_cast<double>(compressed_->entries()) / kProductsPerNanosecond;
+}
+
+double Kernel::multiply_roughly(const std::vector<int>& strips, Range span, const float* sources,
+                                float* probes) const {
+  Index height = kStrip * static_cast<Index>(strips.size());
+  if (compressed_) {
+    compressed_->multiply_roughly({kStrip * strips.front(), kStrip * (strips.back() + 1)}, span,
+                                  sources, probes, rows_);
+    height = compressed_->entries() / rows_;
+  } else if (strips_) {
+    strips_->multiply_roughly(strips, span, sources, probes);
+  }
+  return static_cast<double>(height * span.size()) / kProductsPerNanosecond;
+}
+
+}  // namespace kdvrh::detail
