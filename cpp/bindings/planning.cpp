@@ -54,7 +54,8 @@ std::shared_ptr<Problem> make_problem(const Array<double>& solitons, const Array
                         vector_of(radiation, "obstacles"),
                         radiation.attr("passable").cast<Index>(),
                         radiation.attr("branches_at_zero").cast<bool>(),
-                        number("threshold")};
+                        number("threshold"),
+                        side_of(radiation.attr("low_side").cast<int>())};
   return problem;
 }
 
@@ -78,16 +79,19 @@ Delta make_delta(const Problem& problem, int inner, const std::vector<Triple>& s
     factorization.steps.push_back({first, last, noise});
   if (!shield.is_none()) {
     Shield made{{},
-                vector_of(shield, "centres"),
-                vector_of(shield, "widths"),
-                vector_of(shield, "heights"),
                 vector_of(shield, "flipped"),
-                shield.attr("opaque_below").cast<double>()};
-    if (made.widths.size() != made.centres.size() || made.heights.size() != made.centres.size()) {
-      throw std::invalid_argument("each Gaussian needs a centre, a width and a height");
-    }
-    for (const auto& ends : shield.attr("bands").cast<std::vector<std::array<double, 4>>>()) {
-      made.bands.push_back({{ends[0], ends[1], 0}, {ends[2], ends[3], 0}});
+                shield.attr("opaque_below").cast<double>(),
+                shield.attr("overpass").cast<double>()};
+    for (const py::handle& each : shield.attr("bands")) {
+      const auto ends = each.attr("ends").cast<std::array<double, 4>>();
+      const Band& band = made.bands.emplace_back(Band{{ends[0], ends[1], 0},
+                                                      {ends[2], ends[3], 0},
+                                                      vector_of(each, "centres"),
+                                                      vector_of(each, "widths"),
+                                                      vector_of(each, "heights")});
+      if (band.widths.size() != band.centres.size() || band.heights.size() != band.centres.size()) {
+        throw std::invalid_argument("each Gaussian needs a centre, a width and a height");
+      }
     }
     factorization.shield = std::move(made);
   }

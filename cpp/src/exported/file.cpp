@@ -106,6 +106,8 @@ void unpack_shape(std::vector<double> shape, Piece& piece) {
     piece.root_at_start = shape[0] != 0;
     piece.root_at_end = shape[1] != 0;
   } else if (piece.kind == PieceKind::kRealSegment) {
+    piece.root_at_end = shape.size() % 2 == 1;
+    if (piece.root_at_end) shape.pop_back();
     piece.v22.assign(shape.begin() + static_cast<Index>(shape.size() / 2), shape.end());
     shape.resize(shape.size() / 2);
     piece.v11 = std::move(shape);

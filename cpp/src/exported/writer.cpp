@@ -30,6 +30,7 @@ std::vector<double> shape_of(const Piece& piece) {
   for (const std::vector<double>* part : {&piece.poles, &piece.kappa, &piece.v11, &piece.v22}) {
     shape.insert(shape.end(), part->begin(), part->end());
   }
+  if (piece.root_at_end) shape.push_back(-0.25);
   return shape;
 }
 

@@ -140,6 +140,61 @@ class GapEnd final : public Basis {
   Segment segment_;  // in s - 1, which stays accurate at the junction with the next panel
 };
 
+// A segment that ends at a step's threshold, k = end - length·s⁴ with 0 < s < 1. There u s is an
+// even polynomial in s, and the transform is the sum of a segment's at two of the four roots.
+class ThresholdEnd final : public Basis {
+ public:
+  explicit ThresholdEnd(const Piece& piece)
+      : Basis(piece.size()),
+        anchor_(piece.anchor),
+        start_(piece.start),
+        end_(piece.end),
+        length_((piece.end - piece.start).real()),
+        segment_(-2.0, 0.0, 2 * size_) {}
+
+  Point node(Index i) const override { return {anchor_, end_ - length_ * std::pow(root(i), 4)}; }
+  Complex mass(Index i) const override {
+    return -over_two_pi_i(4 * length_ * std::pow(root(i), 3) * segment_.weight(i));
+  }
+  void exact_row(const Point& z, Complex* row) const override {
+    const Complex offset = (z.anchor - anchor_) + z.offset;
+    const Complex square = std::sqrt((end_ - offset) / length_), s = std::sqrt(square);
+    std::vector<Complex> both(2 * size_);
+    segment_.cauchy_row((start_ - offset) / (length_ * (square + 1.0) * (s + 1.0)), both.data());
+    fold(both, s, row);
+  }
+  void probe_row(Index i, Complex* row) const override {
+    std::vector<Complex> both(2 * size_);
+    segment_.node_row(2 * size_ - 1 - i, both.data());
+    fold(both, root(i), row);
+  }
+  Tails tails() const override {
+    Tails tails;
+    const ChebyshevGrid& grid = segment_.grid();
+    for (Index j = 0; j < std::min(kTailLength, size_); ++j) {
+      const Eigen::RowVectorXd row = grid.coefficient_row(2 * (size_ - 1 - j)).head(size_);
+      append(tails.last, row.cwiseProduct(grid.nodes().head(size_).transpose()), 2 * length_ / kPi);
+    }
+    return tails;
+  }
+
+ private:
+  double root(Index i) const { return -segment_.grid().nodes()[i]; }
+  // `both` is the row at s, and is overwritten by that at is.
+  void fold(std::vector<Complex>& both, Complex s, Complex* row) const {
+    const auto even = [&](Index i) { return root(i) * (both[i] + both[2 * size_ - 1 - i]); };
+    const Complex scale = -inverse(s);
+    for (Index i = 0; i < size_; ++i) row[i] = even(i);
+    segment_.cauchy_row(times_i(s) - 1.0, both.data());
+    for (Index i = 0; i < size_; ++i) row[i] = times(scale, row[i] - times_i(even(i)));
+  }
+
+  double anchor_;
+  Complex start_, end_;
+  double length_;
+  Segment segment_;  // in s - 1, which stays accurate at the junction with the next segment
+};
+
 // Poles at iκ. The mirror image doubles a mass on the imaginary axis, so each carries iκ.
 class Poles final : public Basis {
  public:
@@ -179,6 +234,7 @@ std::unique_ptr<Basis> make_basis(const Piece& piece) {
   if (piece.kind == PieceKind::kGapPanel && (piece.root_at_start || piece.root_at_end)) {
     return std::make_unique<GapEnd>(piece, piece.root_at_start);
   }
+  if (piece.root_at_end) return std::make_unique<ThresholdEnd>(piece);
   return std::make_unique<Straight>(piece);
 }
 

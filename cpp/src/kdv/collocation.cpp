@@ -212,6 +212,7 @@ void Collocation::find_free_ends() {
       };
       // On the imaginary axis a piece joins its own mirror image.
       if (end.real() == 0 || std::any_of(plan_.pieces.begin(), plan_.pieces.end(), joins)) continue;
+      if (last && piece.root_at_end) continue;  // at a threshold the jump itself ends
       const Index own = last ? piece.size() - 1 : 0, next = last ? own - 1 : 1;
       const double spacing = modulus(bases_[j]->node(own).offset - bases_[j]->node(next).offset);
       free_ends_.push_back({offset(j) + own, offset(j) + next, spacing, length});

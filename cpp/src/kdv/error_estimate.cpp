@@ -70,7 +70,8 @@ void PointSolver::weigh_piece(std::size_t j, Budget& budget) {
     (piece.kind == PieceKind::kGap ? budget.phase_error : budget.floor) += sensitivity * noise;
     if (!equations_.active(i)) budget.left_out += sensitivity;
     budget.total += site.weight / site.adjoint_scale * v;
-    if (piece.kind == PieceKind::kGapPanel) {  // the adjoint is unbounded at an edge: take means
+    if (piece.kind == PieceKind::kGapPanel ||
+        piece.root_at_end) {  // the adjoint is unbounded at an edge: take means
       const double share = 2 * kPi * site.weight / (piece.end - piece.start).real();
       budget.psi += share * psi;
       budget.y += share * y;

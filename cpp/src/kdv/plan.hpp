@@ -37,7 +37,8 @@ struct Piece {
   std::vector<double> poles;     // of a gap's basis
   std::vector<double> kappa;     // of the solitons
   std::vector<double> v11, v22;  // the diagonal of a real segment's jump
-  /// Whether a gap panel's density has a square root at that end.
+  /// Whether a gap panel's density has a square root at that end. A real segment that ends at a
+  /// step's threshold has fourth roots there.
   bool root_at_start = false, root_at_end = false;
 
   Index size() const { return static_cast<Index>(nodes.size()); }

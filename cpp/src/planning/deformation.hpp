@@ -26,17 +26,24 @@ struct Step {
   double noise;  // of log T there
 };
 
-/// An interval in which h lies between its bounds. Its window opens and closes over two steps.
+/// An interval in which h lies between its bounds. There it gains a sum of Gaussians and their
+/// mirror images, times a window that opens and closes over two steps. If the second step has no
+/// length, it is a threshold c, and the sum is multiplied by √(c² - k²) instead.
 struct Band {
   Step rise, fall;
+  Reals centres, widths, heights;
+
+  bool rooted() const { return fall.first == fall.last; }
 };
 
-/// What strong reflection adds to h: in each band, Gaussians and their mirror images.
+/// What strong reflection adds to h.
 struct Shield {
   std::vector<Band> bands;
-  Reals centres, widths, heights;
   Reals flipped;        // the κ of the solitons that it expects to be flipped
   double opaque_below;  // up to this k, δ and ρ cancel too closely for a bound on either to help
+  /// The k in a rooted band from which a lens passes over the threshold, and takes the jump's
+  /// diagonal with it. It is infinite if there is none.
+  double overpass;
 };
 
 /// The choice of h in δ = exp C[-h]. It is -χ log τ, and the shield's part if there is one.

@@ -61,6 +61,7 @@ Delta::Delta(const Problem& problem, Factorization factorization, double accurac
     add_step(*problem.radiation.source, step, std::max(kAccuracyShare * relative, step.noise));
   }
   if (!factorization_.shield) return;
+  threshold_ = problem.radiation.threshold;
   for (const Band& band : factorization_.shield->bands) add_band(band, kAccuracyShare * relative);
 }
 
@@ -81,41 +82,49 @@ void Delta::add_step(const Reflection& source, const Step& step, double accuracy
   error_ += panels.add(on_step, anchor, {step.first - anchor, step.last - anchor}, accuracy);
 }
 
+// A band's finest scales are at its ends, so each half is measured from its own.
 void Delta::add_band(const Band& band, double accuracy) {
-  const Reals corners{band.rise.first, band.rise.last, band.fall.first, band.fall.last};
-  // A band's finest scales are at its ends, so each half is measured from its own.
-  const double middle = (band.rise.last + band.fall.first) / 2;
-  double error = 0;
-  for (const Reals& half :
-       {Reals{corners[0], corners[1], middle}, Reals{middle, corners[2], corners[3]}}) {
-    const double anchor = factorization_.anchor(half[1]);
+  const auto add_half = [&](const Reals& corners) {
+    const double anchor = factorization_.anchor(corners[1]);
     const auto density = [&](Complexes values) {
       for (Complex& each : values) each = -shield(anchor, each.real()) / 2;
       return values;
     };
     Complexes offsets;
-    for (const double k : half) {
+    for (const double k : corners) {
       if (offsets.empty() || k - anchor > offsets.back().real()) offsets.emplace_back(k - anchor);
     }
-    error = std::max(error, bands_.add(density, anchor, offsets, accuracy));
-  }
-  error_ += error;
+    return bands_.add(density, anchor, offsets, accuracy);
+  };
+  const auto in_root = [&](Complexes values) {
+    for (Complex& s : values) s = -shield(threshold_, -s.real() * s.real()) / 2;
+    return values;
+  };
+  const double middle = (band.rise.last + band.fall.first) / 2;
+  const double first = add_half({band.rise.first, band.rise.last, middle});
+  const double second =
+      band.rooted() ? rooted_.add(in_root, 0, {0.0, std::sqrt(threshold_ - middle)}, accuracy)
+                    : add_half({middle, band.fall.first, band.fall.last});
+  error_ += std::max(first, second);
 }
 
 double Delta::shield(double anchor, double offset) const {
   if (!factorization_.shield) return 0;
-  const Shield& shield = *factorization_.shield;
-  double window = 0, sum = 0;
-  for (const Band& band : shield.bands) {
-    window += share_before(band.fall, anchor, offset) - share_before(band.rise, anchor, offset);
-  }
-  for (std::size_t j = 0; window != 0 && j < shield.centres.size(); ++j) {
-    for (const double centre : {shield.centres[j], -shield.centres[j]}) {
-      const double z = ((anchor - centre) + offset) / shield.widths[j];
-      if (std::abs(z) < kGaussianReach) sum += shield.heights[j] * std::exp(-z * z);
+  double total = 0;
+  for (const Band& band : factorization_.shield->bands) {
+    double window =
+        share_before(band.fall, anchor, offset) - share_before(band.rise, anchor, offset);
+    if (window == 0) continue;
+    if (band.rooted())
+      window *= std::sqrt(((threshold_ - anchor) - offset) * (threshold_ + anchor + offset));
+    for (std::size_t j = 0; j < band.centres.size(); ++j) {
+      for (const double centre : {band.centres[j], -band.centres[j]}) {
+        const double z = ((anchor - centre) + offset) / band.widths[j];
+        if (std::abs(z) < kGaussianReach) total += window * band.heights[j] * std::exp(-z * z);
+      }
     }
   }
-  return window * sum;
+  return total;
 }
 
 double Delta::share_before(const Step& step, double anchor, double offset) const {
@@ -125,7 +134,8 @@ double Delta::share_before(const Step& step, double anchor, double offset) const
 }
 
 Complex Delta::operator()(double anchor, Complex offset) const {
-  Complex sum = bands_.odd_transform(anchor, offset);
+  Complex sum =
+      bands_.odd_transform(anchor, offset) + rooted_.rooted_transform(threshold_, anchor, offset);
   double weight = -sign(factorization_.inner);
   for (const Panels& panels : panels_) {
     sum += weight * panels.odd_transform(anchor, offset);

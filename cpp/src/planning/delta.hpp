@@ -37,7 +37,8 @@ class Delta {
   Factorization factorization_;
   const Reals* profile_ = nullptr;
   std::vector<Panels> panels_;  // of each step
-  Panels bands_;
+  Panels bands_, rooted_;       // the second holds the half of a band that ends at a threshold
+  double threshold_ = 0;
   double error_ = 0;
 };
 

@@ -103,4 +103,16 @@ Complex Panels::odd_transform(double anchor, Complex offset) const {
   return sum;
 }
 
+Complex Panels::rooted_transform(double threshold, double anchor, Complex offset) const {
+  if (panels_.empty()) return 0;
+  const Complex own = std::sqrt((threshold - anchor) - offset),
+                image = std::sqrt((threshold + anchor) + offset);
+  Complex sum = 0;
+  for (const Panel& panel : panels_) {
+    sum += panel.transform(image) + panel.transform(-image) - panel.transform(own) -
+           panel.transform(-own);
+  }
+  return 2.0 * sum;
+}
+
 }  // namespace kdvrh::detail

@@ -22,16 +22,17 @@ class Panels {
   /// G(k) - G(-k) at k = anchor + offset, where G transforms the panels and their images. The image
   /// of a density u is conj u(-conj k).
   Complex odd_transform(double anchor, Complex offset) const;
+  /// For panels in s = √(c - k) that rise from zero, with a real density: the same transform in k.
+  Complex rooted_transform(double threshold, double anchor, Complex offset) const;
 
  private:
   class Panel {
    public:
     Panel(double anchor, Complex start, Complex end, Complexes values);
     Complex odd_transform(double anchor, Complex offset) const;
-
-   private:
     Complex transform(Complex z) const;
 
+   private:
     double anchor_;
     Complex start_, end_;
     Complexes values_;

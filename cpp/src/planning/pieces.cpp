@@ -22,20 +22,25 @@ Piece empty_piece(const Stretch& stretch, double anchor) {
 
 }  // namespace
 
-Complexes node_offsets(const Stretch& stretch, double anchor) {
+Complexes node_offsets(const Stretch& stretch, double anchor, bool rooted) {
   const Complex start = stretch.start - anchor, end = stretch.end - anchor;
   Complexes offsets;
   offsets.reserve(stretch.size);
-  for (const double share : unit_nodes(stretch.size))
-    offsets.push_back(start + (end - start) * share);
+  const Reals shares = unit_nodes(stretch.size);
+  for (Index i = 0; i < stretch.size; ++i) {
+    const double back = shares[stretch.size - 1 - i];
+    offsets.push_back(rooted ? end - (end - start) * (back * back)
+                             : start + (end - start) * shares[i]);
+  }
   return offsets;
 }
 
-Piece lay_piece(const Problem& problem, const Stretch& stretch, double anchor) {
+Piece lay_piece(const Problem& problem, const Stretch& stretch, double anchor, bool rooted) {
   Piece piece = empty_piece(stretch, anchor);
+  piece.root_at_end = rooted;
   piece.p_common = anchor;
   piece.w_common = 4 * anchor * anchor * anchor;
-  for (const Complex offset : node_offsets(stretch, anchor)) {
+  for (const Complex offset : node_offsets(stretch, anchor, rooted)) {
     const auto [p, w, fixed] = problem.exponent(anchor, offset);
     piece.nodes.push_back({2 * side(piece.kind) * times_i(fixed), p, w, problem.radiation.centre,
                            kXRounding * modulus(fixed), kXRounding * modulus(anchor + p),
@@ -87,11 +92,16 @@ std::vector<JumpValue> PieceMaker::slow_jump(Side side, double anchor,
 }
 
 Piece PieceMaker::straight(const Stretch& stretch) const {
-  const double anchor = deformation_.anchor((stretch.start + stretch.end).real() / 2);
-  const Complexes offsets = node_offsets(stretch, anchor);
+  const double middle = (stretch.start + stretch.end).real() / 2,
+               anchor = deformation_.anchor(middle);
+  const double threshold = problem_.radiation.threshold;
+  const bool barred = stretch.kind == PieceKind::kRealSegment && middle < threshold;
+  const bool overpassed = barred && deformation_.shield && middle > deformation_.shield->overpass;
+  const bool rooted = overpassed && stretch.end.real() == threshold;
+  const Complexes offsets = node_offsets(stretch, anchor, rooted);
   const std::vector<JumpValue> jumps =
       slow_jump(stretch.kind == PieceKind::kLeftLens ? Side::kLeft : Side::kRight, anchor, offsets);
-  Piece piece = lay_piece(problem_, stretch, anchor);
+  Piece piece = lay_piece(problem_, stretch, anchor, rooted);
   for (Index i = 0; i < stretch.size; ++i) {
     Node& node = piece.nodes[i];
     node.log_jump += jumps[i].log_jump;
@@ -100,14 +110,13 @@ Piece PieceMaker::straight(const Stretch& stretch) const {
     const double chi = delta_.chi(anchor, offsets[i].real());
     double log_tau = 2 * jumps[i].log_outer.real();
     // The rounding of T may be larger than a weak ρ. Then δ is 1, and the jump gives |ρ|.
-    if (-log_tau < kWeakReflection) log_tau = -std::exp(2 * jumps[i].log_jump.real());
+    if (!barred && -log_tau < kWeakReflection) log_tau = -std::exp(2 * jumps[i].log_jump.real());
     const double shield = delta_.shield(anchor, offsets[i].real());
     piece.v11.push_back(std::exp((1 - chi) * log_tau + shield));
     piece.v22.push_back(std::exp(chi * log_tau - shield));
     // Under a step's threshold τ is zero, though T is not.
-    if ((anchor - problem_.radiation.threshold) + offsets[i].real() < 0) {
-      (chi < 0.5 ? piece.v11 : piece.v22).back() = 0;
-    }
+    if (barred) (problem_.radiation.low == Side::kLeft ? piece.v11 : piece.v22).back() = 0;
+    if (overpassed) piece.v11.back() = piece.v22.back() = 0;
     if (delta_.on_left(anchor + offsets[i]))
       node.log_jump -= Complex(0, 2 * jumps[i].log_outer.imag());
   }

@@ -14,9 +14,10 @@ struct Stretch {
 };
 
 /// A piece of the radiation's contour with its exponent, and that alone, in log_jump.
-Piece lay_piece(const Problem& problem, const Stretch& stretch, double anchor);
-/// The nodes of a stretch, relative to the anchor.
-Complexes node_offsets(const Stretch& stretch, double anchor);
+Piece lay_piece(const Problem& problem, const Stretch& stretch, double anchor, bool rooted = false);
+/// The nodes of a stretch, relative to the anchor. Those of a `rooted` one are Chebyshev points in
+/// the square root of the distance from its end.
+Complexes node_offsets(const Stretch& stretch, double anchor, bool rooted = false);
 /// The poles of a gap's basis.
 Reals gap_poles(const GapData& gap, double accuracy, Index fewest);
 

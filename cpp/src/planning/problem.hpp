@@ -32,6 +32,7 @@ struct RadiationData {
   Index passable;
   bool branches_at_zero;  // whether ρ has a singularity there
   double threshold;       // the k below which a step reflects everything, or zero
+  Side low;               // the side of its lower level
 };
 
 /// Θ/i = (x - centre)(anchor + p) + t (4 anchor³ + w) + fixed, at k = anchor + offset.

@@ -122,9 +122,10 @@ class Sampler {
     // worst.
     const Reals& flipped =
         stroke.kind == PieceKind::kLeftLens && !maker_.deformation().shield ? shown_ : expected_;
-    const Complexes k = flipped.empty()
-                            ? Complexes()
-                            : node_offsets({stroke.kind, stroke.start, stroke.end, size}, 0);
+    const Complexes k =
+        flipped.empty()
+            ? Complexes()
+            : node_offsets({stroke.kind, stroke.start, stroke.end, size}, 0, piece.root_at_end);
     for (Index i = 0; i < size; ++i) {
       const Node& node = piece.nodes[i];
       const Complex fixed =

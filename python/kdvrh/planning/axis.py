@@ -42,7 +42,7 @@ class Axis:
         """Return where χ could step. Here that is across the tile's stationary points."""
         cutoff = self.problem.cutoff(self.problem.target)
         return Choices(
-            [self._step_in_band(tile, saddles)],
+            [self._step_in_band(tile, saddles, self.problem.source.threshold)],
             _phase(tile, saddles, min(*saddles, cutoff), cutoff),
             _phase(tile, saddles, 0, min(max(saddles), cutoff)),
         )

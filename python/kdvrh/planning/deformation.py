@@ -21,15 +21,22 @@ class Segment(NamedTuple):
     nodes: float
 
 
-class Shield(NamedTuple):
-    """What strong reflection adds to h; cpp/src/planning/deformation.hpp defines the fields."""
+class Band(NamedTuple):
+    """The ends of a window's two steps, and the Gaussians that it adds to h."""
 
-    bands: list[tuple[float, float, float, float]]
+    ends: tuple[float, float, float, float]
     centres: Floats
     widths: Floats
     heights: Floats
+
+
+class Shield(NamedTuple):
+    """What strong reflection adds to h; cpp/src/planning/deformation.hpp defines the fields."""
+
+    bands: list[Band]
     flipped: Floats
     opaque_below: float
+    overpass: float
 
 
 def make_delta(

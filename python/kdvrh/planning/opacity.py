@@ -81,12 +81,34 @@ class Opacity:
             more = source.compiled.log_jump(middles + 0j, self.side)
             values = np.insert(values, split + 1, more, axis=1)
         narrow = rough & (turns > LARGEST_CHANGE) & (np.abs(k[1:] - source.threshold) > 1e-12 * k[1:])
-        return Table(k, np.maximum(depth, 0), np.unwrap(values[0].imag), k[1:][narrow])
+        return Table(k, depth, np.unwrap(values[0].imag), k[1:][narrow])
+
+    @cached_property
+    def _beside_threshold(self) -> tuple[Floats, Floats]:
+        """The samples' distances above the threshold, and -log τ there less its logarithm."""
+        c, (k, depth, *_) = self.problem.source.threshold, self.table
+        return k - c, depth + np.log(np.abs(k - c) * (k + c) / k**2) / 2
+
+    @cached_property
+    def edge(self) -> float:
+        """A step's threshold if the axis is clear beyond it, and else zero."""
+        if not (threshold := self.problem.source.threshold):
+            return 0.0
+        distances, depths = self._beside_threshold
+        return threshold if depths[distances > 0].max() <= MILD else 0.0
+
+    @cached_property
+    def approach(self) -> float:
+        """The distance below the edge over which T changes little, but for its fourth root."""
+        distances, depths = self._beside_threshold
+        below = depths[distances < 0]
+        changed = np.abs(below - below[-1]) > MILD / 2
+        return float(-distances[np.flatnonzero(changed).max(initial=0)])
 
     def depth(self, k: Floats) -> Floats:
-        """Return about -log τ, which is infinite below a threshold."""
-        table = self.table
-        return np.where(k > self.problem.source.threshold, np.interp(k, table.k, table.depth, right=0), np.inf)
+        """Return about -log τ, which is infinite below a threshold and left out beyond an edge."""
+        beyond = 0 if self.edge else np.maximum(np.interp(k, *self.table[:2], right=0), 0)
+        return np.where(k >= self.problem.source.threshold, beyond, np.inf)
 
     def phase(self, k: Floats) -> Floats:
         """Return about the phase of the reference side's jump, held constant beyond the opaque k."""

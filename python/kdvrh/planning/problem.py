@@ -38,6 +38,7 @@ class RadiationData(NamedTuple):
     passable: int
     branches_at_zero: bool
     threshold: float
+    low_side: int
 
 
 def _radiation_data(source: ReflectionSource, solitons: Solitons) -> RadiationData:
@@ -52,7 +53,7 @@ def _radiation_data(source: ReflectionSource, solitons: Solitons) -> RadiationDa
     return RadiationData(
         *(source.compiled, source.bounds, source.centre, source.width, source.extent),
         *(source.amplitude, source.uncentred, source.poles.kappa, obstacles),
-        *([*same, False].index(False), source.branches_at_zero, source.threshold),
+        *([*same, False].index(False), source.branches_at_zero, source.threshold, source.low_side),
     )
 
 

@@ -3,7 +3,7 @@
 Let u be h for a right reference side, and -log τ - h for a left one, and let φ be the phase of that
 side's jump. The program minimizes ½⟨u, |D|u⟩ + ⟨φ', u⟩ over 0 ≤ u ≤ -log τ. So φ + Hu, with H the
 Hilbert transform, rises where u is 0, falls where u is -log τ, and stands still in between. Those
-conditions are imposed cell by cell on a sum of Gaussians, and the cells shrink where they fail.
+conditions are imposed cell by cell on a spline, and the cells shrink where they fail.
 """
 
 from collections.abc import Sequence
@@ -11,30 +11,31 @@ from collections.abc import Sequence
 import numpy as np
 
 from .._numerics.complementarity import solve_in_box
-from .._support.types import Floats, Mask
+from .._support.types import Complexes, Floats, Indices, Mask
 from ..spectral.solitons import norming_of
 from .opacity import FINEST, Opacity
+from .splines import Splines
 
-FIRST_CELLS = 16
+FIRST_CELLS = 14
 OVERHANG = 1.25  # the end of the cells over that of the opaque k
-WIDTH = 1.3  # of a Gaussian, over its cell
 GRADING = 0.25  # the most by which a cell is wider than its neighbour
 TOLERANCE = 0.7  # of u; Ψ gains about its exponential
 WORST_SHARE = 0.2  # of the worst cell's fault; a smaller one may only be its echo
 MOST_SHRINKAGE = 6.0  # of a cell in one pass
 MOST_PASSES = 40
-MOST_CELLS = 700
+MOST_CELLS = 500
 
 Point = tuple[float, float]  # x from the radiation's centre, and t
 
 
-def _graded(k: Floats, sizes: Floats) -> Floats:
-    """Return edges across `k`, with cells that are no larger than `sizes` and change slowly."""
-    ramp = GRADING * k
+def _graded(places: Floats, sizes: Floats) -> Floats:
+    """Return edges across `places`, with cells that are no larger than `sizes` and change slowly."""
+    ramp = GRADING * places
     sizes = np.minimum.accumulate(sizes - ramp) + ramp
     sizes = np.minimum.accumulate((sizes + ramp)[::-1])[::-1] - ramp
-    counts = np.append(0, np.cumsum(np.diff(k) / np.sqrt(sizes[1:] * sizes[:-1])))
-    return np.interp(np.linspace(0, counts[-1], int(counts[-1]) + 2), counts, k)
+    sizes = np.maximum(sizes, FINEST * places[-1])
+    counts = np.append(0, np.cumsum(np.diff(places) / np.sqrt(sizes[1:] * sizes[:-1])))
+    return np.interp(np.linspace(0, counts[-1], int(counts[-1]) + 2), counts, places)
 
 
 class Program:
@@ -42,8 +43,8 @@ class Program:
 
     Attributes
     ----------
-    edges, centres, widths, heights : ndarray
-        The cells, and the Gaussian on each. With their mirror images they add up to u.
+    edges : ndarray
+        The cells' ends in k.
     flipped : ndarray of bool
         The solitons that are flipped, given u.
     fault : float
@@ -53,22 +54,21 @@ class Program:
     def __init__(self, opacity: Opacity, point: Point) -> None:
         self.opacity, self.point = opacity, point
         self.flipped: Mask = np.zeros(len(opacity.problem.solitons), bool)
-        self.edges: Floats = np.linspace(0, OVERHANG * opacity.end, FIRST_CELLS + 1)
         self._passes = 0
-        self._solve(np.zeros(FIRST_CELLS, int))
+        end = opacity.edge or OVERHANG * opacity.end
+        self._solve(np.linspace(0, end, FIRST_CELLS + 1), np.zeros(FIRST_CELLS, int))
 
     def refine(self, tolerance: float = TOLERANCE) -> None:
-        """Make the cells finer until the fault is under `tolerance`, or rounding forbids it."""
+        """Make the cells finer until the fault is under `tolerance`, or a limit is reached."""
         while self.fault > tolerance and self._passes < MOST_PASSES and len(self.edges) < MOST_CELLS:
             self._passes += 1
-            goal = max(0.7 * tolerance, WORST_SHARE * self.fault)
-            sizes = np.diff(self.edges) / np.clip(self._faults / goal, 1, MOST_SHRINKAGE)
-            k = np.interp(np.arange(0, len(sizes) + 0.1, 0.25), range(len(self.edges)), self.edges)
+            before, goal = self.edges, max(0.7 * tolerance, WORST_SHARE * self.fault)
+            sizes = np.diff(before) / np.clip(self._faults / goal, 1, MOST_SHRINKAGE)
+            quarters = np.interp(np.arange(0, len(sizes) + 0.1, 0.25), range(len(before)), before)
             around = np.minimum(np.append(sizes, np.inf), np.append(np.inf, sizes))
-            sizes = np.append(np.column_stack([around[:-1], sizes, sizes, sizes]), around[-1])
-            before, states = self.edges, self._states
-            self.edges = _graded(k, np.maximum(sizes, FINEST * k))
-            self._solve(states[np.searchsorted(before, (self.edges[1:] + self.edges[:-1]) / 2) - 1])
+            places = _graded(quarters, np.append(np.column_stack([around[:-1], sizes, sizes, sizes]), around[-1]))
+            parents = np.searchsorted(before[1:-1], (places[1:] + places[:-1]) / 2)
+            self._solve(places, self._states[parents])
 
     def shifts(self, points: Sequence[Point]) -> Floats:
         """Return about the most by which u would differ at each of some other points."""
@@ -77,13 +77,10 @@ class Program:
         others = [solve_in_box(self._matrix, self._rates + change, self._bounds, self._states)[0] for change in changes]
         return np.abs(np.array(others) - self._values).max(axis=1)
 
-    def u(self, k: Floats) -> Floats:
-        """Return u at real k."""
-        return self._gaussians(k) @ self.heights
-
-    def phase(self, k: Floats) -> Floats:
-        """Return φ + Hu at real k."""
-        return self._bare_phase(k) + self._transforms(k) @ self.heights
+    def at(self, k: Floats) -> tuple[Floats, Floats]:
+        """Return u, and φ + Hu, at real k."""
+        values = self._splines(k) @ self._values
+        return values.real, self._bare_phase(k) + values.imag
 
     def exponent(self, k: Floats, point: Point) -> Floats:
         """Return the part of φ that depends on the point."""
@@ -95,57 +92,43 @@ class Program:
         flips = 4 * self.opacity.side * np.arctan2(k[:, None], kappa).sum(axis=1)
         return self.opacity.phase(k) + self.exponent(k, self.point) + flips
 
-    def _arguments(self, k: Floats) -> tuple[Floats, Floats]:
-        return (k[:, None] - self.centres) / self.widths, (k[:, None] + self.centres) / self.widths
-
-    def _gaussians(self, k: Floats) -> Floats:
-        own, image = (np.exp(-np.minimum(z * z, 80)) for z in self._arguments(k))
-        return own + image
-
-    def _transforms(self, k: Floats) -> Floats:
-        from scipy.special import dawsn
-
-        own, image = map(dawsn, self._arguments(k))
-        return 2 / np.sqrt(np.pi) * (own + image)
-
-    def _solve(self, states: np.ndarray) -> None:
-        edges = self.edges
-        self.centres, self.widths = (edges[1:] + edges[:-1]) / 2, WIDTH * np.diff(edges)
-        to_heights = np.linalg.inv(self._gaussians(self.centres))
-        at_edges = self._transforms(edges)
-        self._matrix = np.diff(at_edges, axis=0) @ to_heights
-        self._bounds = self.opacity.depth(self.centres)
-        for _ in range(len(self.flipped) + 1):
-            bare = self._bare_phase(edges)
+    def _solve(self, edges: Floats, states: Indices) -> None:
+        self.edges, self._splines = edges, Splines(edges)
+        middles = self._splines.middles
+        at_edges, at_middles = np.split(self._splines(np.append(edges, middles)), [len(edges)])
+        self._matrix = np.diff(at_edges.imag, axis=0)
+        self._bounds = self.opacity.depth(middles)
+        for attempt in range(len(self.flipped), -1, -1):
+            bare = self._bare_phase(self.edges)
             self._rates = np.diff(bare)
             self._values, states = solve_in_box(self._matrix, self._rates, self._bounds, states)
-            self.heights: Floats = to_heights @ self._values
-            if not self._flip():
+            if not (attempt and self._flip()):
                 break
         self._states = states
+        on_edges = at_edges @ self._values + 1j * bare
+        self._find_faults(on_edges, self._bare_phase(middles) + at_middles.imag @ self._values)
 
-        # Between the points at which they were imposed, the conditions show what is missing.
-        at_centres = self.phase(self.centres)
-        phases = bare + at_edges @ self.heights
-        halves = np.array([at_centres - phases[:-1], phases[1:] - at_centres])
-        inside = np.abs(np.clip(self._values - 2 * halves, 0, self._bounds) - self._values).max(axis=0)
-        u, bounds = self.u(edges[1:]), self.opacity.depth(edges[1:])
-        between = np.abs(np.clip(u[:-1] - np.diff(at_centres), 0, bounds[:-1]) - u[:-1])
-        self._faults = np.max([inside / 2, np.append(between, 0), np.append(0, between)], axis=0)
-        self._faults[np.diff(edges) < 2 * FINEST * edges[1:]] = 0
+    def _find_faults(self, on_edges: Complexes, middle_phases: Floats) -> None:
+        """Test the conditions on the halves of each cell, and between each two middles."""
+
+        def fault(u: Floats, rates: Floats, bounds: Floats) -> Floats:
+            return np.abs(np.clip(u - rates, 0, bounds) - u)
+
+        halves = np.array([middle_phases - on_edges.imag[:-1], on_edges.imag[1:] - middle_phases])
+        inside = fault(self._values, halves, self._bounds).max(axis=0)
+        between = fault(on_edges.real[1:-1], np.diff(middle_phases), self.opacity.depth(self.edges[1:-1]))
+        self._faults = np.max([inside, np.append(between, 0), np.append(0, between)], axis=0)
+        self._faults[np.diff(self.edges) < 4 * FINEST * self.edges[-1]] = 0
         self.fault = float(self._faults.max())
 
     def _flip(self) -> bool:
         """Flip the solitons as the solver will, given u. Return whether any has changed."""
-        from scipy.special import wofz
-
         problem, side = self.opacity.problem, self.opacity.side
-        if not len(kappa := problem.solitons.kappa):
-            return False
+        kappa = problem.solitons.kappa
         norming, (x, t) = norming_of(problem.solitons), self.point
         p, w, _ = problem.compiled.exponents(0.0, 1j * kappa).imag
         logs = norming.log_ratio + 2 * kappa * norming.origin - 2 * ((x + problem.centre) * p + t * w)
-        logs += 2 * side * wofz((1j * kappa[:, None] - self.centres) / self.widths).real @ self.heights
+        logs += side * self._splines(1j * kappa).real @ self._values
         if side < 0:
             logs -= 2 * problem.source.log_outer(1j * kappa).real
         gains = 2 * np.log(np.abs(kappa[:, None] - kappa) / (kappa[:, None] + kappa) + np.eye(len(kappa)))

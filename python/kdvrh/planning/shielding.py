@@ -9,7 +9,7 @@ from .. import _core
 from .._support.types import Floats
 from ..spectral.sources.interface import Side
 from .axis import Step
-from .deformation import FROM_AXIS, Deformation, Segment, Shield, band_parts, beyond_lens, make_delta
+from .deformation import FROM_AXIS, Band, Deformation, Segment, Shield, band_parts, beyond_lens, make_delta
 from .opacity import Opacity
 from .program import TOLERANCE, Point, Program
 from .zones import OTHER, OWN, Chart, Zone, chart
@@ -18,9 +18,16 @@ LARGEST_SHIFT = 4.0  # of h from a tile's middle to a corner; |Ψ|² gains about
 ROUGH_SHARE = 0.1  # of the shift: the fault of h that does not matter for cutting a cell
 MOST_PARTS = 12  # at a time, since one part of a cell may need far fewer than another
 MEASURED = 1.5  # over the end of the opaque k: how far lenses measure their jumps
+GAUSSIAN_WIDTH = 3.0  # over its cell
+SAMPLES_PER_CELL = 3
+FEWEST_GAUSSIANS = 3
+DAMPING = 0.1  # the misfit that a height as large as u is worth
 CELLS_PER_SEGMENT = 8.0
 PHASE_PER_SEGMENT = 60.0
 NODES_PER_CELL = 3.0
+LONGEST_APPROACH = 0.5  # of a band that ends at a step's edge: the part in which χ may step
+STEP_RATIO = 3.0  # of the distances of that step's ends from the edge
+APPROACH_RATIO = 6.0  # the same, at most, for a segment before it
 GRADED = 6.0 ** -np.arange(1.0, 5)  # the cuts towards a branch point
 
 
@@ -70,29 +77,57 @@ class Shielding:
             if zone.before is not None:
                 lenses.append(lens(state, start, (zone.first, (zone.rise - zone.first) / 2)))
             state, start = zone.after, (zone.last, (zone.last - zone.fall) / 2)
+            if step := self._overpass(zone):
+                start = step.last, (zone.last - step.last) / 2
             end = max(end, 2 * zone.last - zone.first)
         lenses.append(lens(state, start, (end, 0.0)))
         segments = [part for zone in found.zones for part in self._segments(zone, found)]
-        saddle_served = bool(found.zones) and found.zones[-1].last > self._opacity.end and False
-        truncation = 0.0 if saddle_served else beyond_lens(problem, self._tile, end)
+        truncation = beyond_lens(problem, self._tile, end)
         return Deformation(lenses, segments, inner, None, truncation, delta)
+
+    def _overpass(self, zone: Zone) -> Step | None:
+        """Return, for a band that ends at a step's edge, where χ steps before a lens passes over."""
+        if zone.last != self._opacity.edge:
+            return None
+        distance = min(self._opacity.approach, LONGEST_APPROACH * (zone.last - zone.rise))
+        return Step(zone.last - distance, zone.last - distance / STEP_RATIO, 0.0)
 
     def _delta(self, zones: list[Zone], inner: Side, accuracy: float) -> _core.Delta:
         problem, program = self._problem, self._program
         threshold = problem.source.threshold
-        steps, bands, anchors = [], [], []
-        for first, rise, fall, last, before, after, shallow in zones:
+        steps, bands, anchors, overpass = [], [], [], np.inf
+        for zone in zones:
+            first, rise, fall, last, before, after, shallow = zone
             if shallow and before is not None:
                 steps += [Step(first, last, 0.0)] * (before != after)
                 anchors.append((first + last) / 2)
                 continue
-            bands.append((first, rise, fall, last))
-            steps += [Step(first, rise, 0.0)] * (before == OTHER) + [Step(fall, last, 0.0)] * (after == OTHER)
+            bands.append(self._band(zone))
+            steps += [Step(first, rise, 0.0)] * (before == OTHER)
+            if step := self._overpass(zone):
+                overpass = step.last
+            steps += [step or Step(fall, last, 0.0)] * (after == OTHER)
             anchors += [rise, threshold if first < threshold < last else fall]
-        heights = self._opacity.side * program.heights
         flipped = problem.solitons.kappa[program.flipped]
-        shield = Shield(bands, program.centres, program.widths, heights, flipped, MEASURED * self._opacity.end)
+        shield = Shield(bands, flipped, MEASURED * self._opacity.end, overpass)
         return make_delta(problem, inner, steps, anchors, shield, accuracy)
+
+    def _band(self, zone: Zone) -> Band:
+        """Fit Gaussians to the program's spline, since a jump must be smooth and need not be exact."""
+        edges = self._program.edges
+        first, last = np.interp([zone.first, zone.last], edges, range(len(edges)))
+        marks = np.linspace(first, last, SAMPLES_PER_CELL * max(math.ceil(last - first), FEWEST_GAUSSIANS) + 1)
+        k = np.interp(marks, range(len(edges)), edges)
+        cells, k = k[::SAMPLES_PER_CELL], np.append((k[1:] + k[:-1]) / 2, zone.last)
+        centres, widths = (cells[1:] + cells[:-1]) / 2, GAUSSIAN_WIDTH * np.diff(cells)
+        basis = sum(np.exp(-np.minimum(((k[:, None] + c) / widths) ** 2, 80)) for c in (centres, -centres))
+        if zone.fall == zone.last:
+            basis *= np.sqrt((zone.last - k) * (zone.last + k))[:, None]
+        u = self._opacity.side * self._program.at(k)[0]
+        # Large heights that cancel would cost δ its digits.
+        damping = np.abs(basis).max(axis=0) * DAMPING / (1 + np.abs(u).max())
+        heights = np.linalg.lstsq(np.vstack([basis, np.diag(damping)]), np.append(u, 0 * centres), rcond=None)[0]
+        return Band(zone[:4], centres, widths, heights)
 
     def _segments(self, zone: Zone, found: Chart) -> list[Segment]:
         """Cut a zone into segments of about equal work, and towards a branch point."""
@@ -110,6 +145,14 @@ class Shielding:
             below, above = cuts(zone.first, threshold), cuts(threshold, zone.last)
             graded = threshold + np.outer([below[-2] - threshold, above[1] - threshold], GRADED)
             ends = np.unique(np.concatenate([below, graded.ravel(), above]))
+        elif step := self._overpass(zone):
+            span = (threshold - zone.rise) / (threshold - step.first)
+            count = math.ceil(math.log(span) / math.log(APPROACH_RATIO))
+            graded = threshold - (threshold - step.first) * span ** (np.arange(count, 0, -1) / count)
+            ends = cuts(zone.first, step.first)
+            if count > 1:
+                ends = np.union1d(cuts(zone.first, graded[1]), [*graded[1:], step.first])
+            ends = np.append(ends, [step.last, threshold])
         else:
             ends = cuts(zone.first, zone.last)
         nodes = np.diff(np.interp(ends, k, NODES_PER_CELL * cells + turned / 2))

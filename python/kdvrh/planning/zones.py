@@ -18,7 +18,9 @@ MOST_ROUNDS = 24
 PARTS = 4  # into which such an interval is cut
 MARGIN = 3.0  # the phase over which u is blended into its bound
 LONGEST_MARGIN = 0.45  # of the way to the next zone, or to zero
-THRESHOLD_COST = 60.0  # of a segment through a step's branch point
+NEAR = 0.25  # of a threshold; a zone that ends closer to it has finer pieces on both sides
+CLOSING_COST = 20.0  # of those, for each e-fold
+THRESHOLD_COSTS = {OTHER: 30.0, REAL: 200.0}  # of a segment up to a step's threshold, or through it
 
 
 class Zone(NamedTuple):
@@ -42,8 +44,8 @@ class Chart(NamedTuple):
     turned: Floats
 
 
-def _cheapest(costs: Floats) -> Indices:
-    """Return the states with the least sum of their costs and of those of changing between them."""
+def _cheapest(costs: Floats) -> tuple[float, Indices]:
+    """Return the least sum of the costs of states and of changes between them, and the states."""
     totals, choices = [0.0, 0.0, 0.0], []
     for row in costs.tolist():
         own, real, other = totals
@@ -55,7 +57,7 @@ def _cheapest(costs: Floats) -> Indices:
     states = [OWN if totals[OWN] <= totals[OTHER] else OTHER]
     for choice in choices[:0:-1]:
         states.append(choice[states[-1]])
-    return np.array(states[::-1])
+    return totals[states[0]], np.array(states[::-1])
 
 
 class _Survey:
@@ -72,9 +74,10 @@ class _Survey:
 
     def _sample(self, k: Floats) -> Floats:
         program = self._program
-        rest = program.phase(k) - program.exponent(k, program.point)
+        u, phase = program.at(k)
+        rest = phase - program.exponent(k, program.point)
         phases = [rest + program.exponent(k, corner) for corner in self._corners]
-        return np.array([program.u(k), program.opacity.depth(k), *phases])
+        return np.array([u, program.opacity.depth(k), *phases])
 
     def cut(self, intervals: Indices) -> None:
         """Cut some intervals into equal parts."""
@@ -99,10 +102,21 @@ class _Survey:
         """Return the cheapest state for each interval; a cost is phase that nodes must follow."""
         turns = self.turns
         wrong = np.maximum([-turns.min(axis=0), np.abs(turns).max(axis=0), turns.max(axis=0)], 0)
-        if self._threshold:
-            wrong[REAL, np.searchsorted(self.k, self._threshold) - 1] += THRESHOLD_COST
         wrong[[OWN, OTHER]] *= 2  # off the axis, a jump on its wrong side grows as well
-        return _cheapest(np.where(self.distances > SLACK, np.inf, wrong).T)
+        costs = np.where(self.distances > SLACK, np.inf, wrong).T
+        if not self._threshold:
+            return _cheapest(costs)[1]
+        above = int(np.searchsorted(self.k, self._threshold))
+        options = []
+        last = OTHER if self._program.opacity.edge else REAL
+        for pair, extra in ((OWN, OWN), 0.0), ((REAL, last), THRESHOLD_COSTS[last]):
+            forced = costs.copy()
+            forced[above - 1 : above + 1][np.arange(3) != np.array(pair)[:, None]] = np.inf
+            total, states = _cheapest(forced)
+            if pair == (OWN, OWN) and (below := np.flatnonzero(states[:above] == REAL)).size:
+                extra = CLOSING_COST * max(np.log(NEAR / (1 - self.k[below[-1] + 1] / self._threshold)), 0)
+            options.append((total + extra, states))
+        return min(options[::-1], key=lambda option: option[0])[1]
 
 
 def _margin(k: Floats, gains: Floats, room: float) -> float:
@@ -126,15 +140,19 @@ def chart(program: Program, corners: list[Point], end: float) -> Chart:
     starts = np.cumsum([0, *(len(list(run)) for _, run in groupby(states.tolist()))]).tolist()
     runs = [(a, b) for a, b in zip(starts, starts[1:], strict=False) if states[a] != REAL]
     gains = {OWN: turns.min(axis=0), OTHER: -turns.max(axis=0)}
-    distances, zones = survey.distances, []
+    distances, zones, threshold = survey.distances, [], program.opacity.problem.source.threshold
     for (back, first), (last, ahead) in zip([(0, 0), *runs], runs, strict=False):
         if not last:
             continue
         before, after = (int(states[back]) if first else None), int(states[last])
         start = k[first]
         if before is not None:
-            start -= _margin(k[back : first + 1][::-1], gains[before][back:first][::-1], k[first] - k[back])
-        stop = k[last] + _margin(k[last : ahead + 1], gains[after][last:ahead], k[ahead] - k[last])
+            clear = max(k[back], threshold) if k[first] > threshold else k[back]
+            start -= _margin(k[back : first + 1][::-1], gains[before][back:first][::-1], k[first] - clear)
+        clear = min(k[ahead], threshold) if k[last] < threshold else k[ahead]
+        stop = k[last] + _margin(k[last : ahead + 1], gains[after][last:ahead], clear - k[last])
+        if k[last] == threshold:
+            stop = threshold
         depth = (distances[OWN] + distances[OTHER])[max(first - 1, 0) : last + 1].max()
         zones.append(Zone(start, k[first], k[last], stop, before, after, bool(depth < 2 * SLACK + 1)))
     turned = np.append(0, np.cumsum(np.abs(turns).max(axis=0)))
