@@ -130,14 +130,9 @@ Surveyor::Trials Surveyor::try_heights(double position, double limit, double neg
   const double pole_power = shield_ != nullptr ? sign(side_) : 1;
   for (Index j = 0; j < kHeights; ++j) {
     const Complex k(position, trials.heights[j]);
-    Bound bound{};
-    if (measured.empty()) {
-      bound = source.log_bound(k, log_envelope, side_);
-      bound.size += pole_power * log_blaschke_modulus(poles_, k + k.imag() / 4);
-    } else {
-      bound.noise = measured[j].log_jump.real() + std::log(measured[j].noise);
-      bound.size = std::max(measured[j].log_jump.real(), bound.noise);
-    }
+    Bound bound = source.log_bound(k, log_envelope, side_);
+    bound.size += pole_power * log_blaschke_modulus(poles_, k + k.imag() / 4);
+    if (!measured.empty()) bound.size = measured[j].log_jump.real();
     const double exponential = growth(measured.empty() ? k : measured_at[j]);
     trials.sizes[j] = bound.size + exponential;
     noises[j] = bound.noise + exponential;

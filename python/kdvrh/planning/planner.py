@@ -23,6 +23,7 @@ RETRY_TARGETS = 2.0  # a point whose error is more targets than this is tried on
 TIGHTENING = 30.0  # of the accuracy, for each zoom
 MOST_RETRY_NODES = 200  # a shape that needs more is not worth trying second
 FINEST_ACCURACY = 1e-17  # of the amplitude; the jumps are not known better
+SHIELD_MARGIN = 20.0  # about |Ψ|² at a corner of a tile whose h is the program's
 SLIDE_SLACK = 1.5  # the error of a slid plan, over that of a tile's own
 
 LENS_KINDS = (0, 1)  # as docs/plan-format.md numbers the pieces
@@ -46,6 +47,7 @@ class Planner:
         self.axis = GappedAxis(problem) if on_gaps else Axis(problem)
         self.tiling = tiles.make_tiling(problem) if problem.radiation else None
         self._opacity = Opacity(problem) if problem.radiation and not on_gaps else None
+        self._latest: tuple[object, Shielding | None] = None, None
         self.retry_above = RETRY_TARGETS * problem.target
         self.engine = _core.Engine(
             self.tiling, CACHE_BYTES, problem.background.level, problem.data_error, self.retry_above
@@ -101,12 +103,14 @@ class Planner:
         """Return the best of the contours that suit a tile."""
         corners = self.tiling.corners(tile) if self.tiling else None
         shapes: list[Candidate] = [lambda _: NO_RADIATION]
+        margin = 1.0
         if corners is not None:
             shielding = self._shielding(tile)
             shapes = [shielding.deformation] if shielding else candidates(self.axis, corners, tile.early, self._safe_sides(corners))
+            margin = SHIELD_MARGIN if shielding else 1.0
         best: Planned | None = None
         for shape in shapes:
-            best = self._try(shape, corners, self.problem.goal / TIGHTENING**tile.zoom, best)
+            best = self._try(shape, corners, self.problem.goal / TIGHTENING**tile.zoom, margin, best)
             if best and not self._could_improve(best.resolved):
                 break
         assert best is not None
@@ -122,14 +126,18 @@ class Planner:
         corners = self.tiling.corners(cell)
         if natural_side(self.problem, corners) in self._safe_sides(corners):
             return None
-        return Shielding(self._opacity, corners)
+        key, shielding = self._latest  # a tile is planned just after it is found to be one
+        if key != cell.key or shielding is None:
+            shielding = Shielding(self._opacity, corners)
+        self._latest = cell.key, shielding
+        return shielding
 
     def _try(
-        self, shape: Candidate, tile: _core.Corners | None, goal: float, best: Planned | None
+        self, shape: Candidate, tile: _core.Corners | None, goal: float, margin: float, best: Planned | None
     ) -> Planned | None:
         """Return the better of `best` and a shape, planned again if Ψ magnifies its errors."""
         finest = FINEST_ACCURACY * self.problem.source.amplitude if tile else 0.0
-        accuracy = max(goal, finest)
+        accuracy = max(goal / margin, finest)
         for _ in range(2):
             deformation = shape(accuracy)
             if deformation is None or (best and _dear(deformation)):
@@ -140,7 +148,7 @@ class Planner:
                 best = Planned(deformation, maker, found)
             hopeless = found.prepared.exhausted or found.amplification > _core.HOPELESS
             at_floor = found.floor > max(best.resolved.error / 3, self.problem.target)
-            if found.error <= goal or found.amplification < 2 or hopeless or at_floor:
+            if found.error <= goal or found.amplification < 2 * margin or hopeless or at_floor:
                 break
             accuracy = max(goal / found.amplification, finest)
         return best

@@ -62,7 +62,7 @@ class Program:
         """Make the cells finer until the fault is under `tolerance`, or a limit is reached."""
         while self.fault > tolerance and self._passes < MOST_PASSES and len(self.edges) < MOST_CELLS:
             self._passes += 1
-            before, goal = self.edges, max(0.7 * tolerance, WORST_SHARE * self.fault)
+            before, goal = self.edges, max(0.7 * TOLERANCE, WORST_SHARE * self.fault)
             sizes = np.diff(before) / np.clip(self._faults / goal, 1, MOST_SHRINKAGE)
             quarters = np.interp(np.arange(0, len(sizes) + 0.1, 0.25), range(len(before)), before)
             around = np.minimum(np.append(sizes, np.inf), np.append(np.inf, sizes))

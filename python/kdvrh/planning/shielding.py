@@ -14,7 +14,7 @@ from .opacity import Opacity
 from .program import TOLERANCE, Point, Program
 from .zones import OTHER, OWN, Chart, Zone, chart
 
-LARGEST_SHIFT = 4.0  # of h from a tile's middle to a corner; |Ψ|² gains about its exponential
+LARGEST_SHIFT = 3.0  # of h from a tile's middle to a corner; |Ψ|² gains about its exponential
 ROUGH_SHARE = 0.1  # of the shift: the fault of h that does not matter for cutting a cell
 MOST_PARTS = 12  # at a time, since one part of a cell may need far fewer than another
 MEASURED = 1.5  # over the end of the opaque k: how far lenses measure their jumps
@@ -27,6 +27,7 @@ PHASE_PER_SEGMENT = 60.0
 NODES_PER_CELL = 3.0
 LONGEST_APPROACH = 0.5  # of a band that ends at a step's edge: the part in which χ may step
 STEP_RATIO = 3.0  # of the distances of that step's ends from the edge
+NOISE_GROWTH = 5.0  # e-folds that are allowed where the lens leaves the axis
 APPROACH_RATIO = 6.0  # the same, at most, for a segment before it
 GRADED = 6.0 ** -np.arange(1.0, 5)  # the cuts towards a branch point
 
@@ -89,8 +90,12 @@ class Shielding:
         """Return, for a band that ends at a step's edge, where χ steps before a lens passes over."""
         if zone.last != self._opacity.edge:
             return None
-        distance = min(self._opacity.approach, LONGEST_APPROACH * (zone.last - zone.rise))
-        return Step(zone.last - distance, zone.last - distance / STEP_RATIO, 0.0)
+        c, longest = zone.last, min(self._opacity.approach, LONGEST_APPROACH * (zone.last - zone.rise))
+        k = c - longest / STEP_RATIO * 2.0 ** -np.arange(0, 40, 0.5)
+        # Below c that lens's waves are evanescent, so the rounding in the low tail grows.
+        growth = 2 * np.sqrt((c - k) * (c + k)) * self._problem.source.extent - self._program.at(k)[0]
+        landing = float(k[np.argmax(growth <= NOISE_GROWTH)])
+        return Step(c - STEP_RATIO * (c - landing), landing, 0.0)
 
     def _delta(self, zones: list[Zone], inner: Side, accuracy: float) -> _core.Delta:
         problem, program = self._problem, self._program

@@ -46,18 +46,21 @@ class Chart(NamedTuple):
 
 def _cheapest(costs: Floats) -> tuple[float, Indices]:
     """Return the least sum of the costs of states and of changes between them, and the states."""
-    totals, choices = [0.0, 0.0, 0.0], []
-    for row in costs.tolist():
-        own, real, other = totals
-        landing = min((own, OWN), (other, OTHER))
-        onto = min((real, REAL), (landing[0] + SPLIT_COST / 2, landing[1]))
-        best = [min((own, OWN), (onto[0] + SPLIT_COST / 2, onto[1])), onto, min((other, OTHER), (onto[0] + SPLIT_COST / 2, onto[1]))]
-        totals = [total + cost for (total, _), cost in zip(best, row, strict=True)]
-        choices.append([state for _, state in best])
-    states = [OWN if totals[OWN] <= totals[OTHER] else OTHER]
+    own = real = other = 0.0
+    landing, choices = SPLIT_COST / 2, []
+    for of_own, of_real, of_other in costs.tolist():
+        landed, source = (own + landing, OWN) if own <= other else (other + landing, OTHER)
+        if real <= landed:
+            landed, source = real, REAL
+        left = landed + landing
+        choices.append((OWN if own <= left else source, source, OTHER if other <= left else source))
+        own = (own if own <= left else left) + of_own
+        other = (other if other <= left else left) + of_other
+        real = landed + of_real
+    states = [OWN if own <= other else OTHER]
     for choice in choices[:0:-1]:
         states.append(choice[states[-1]])
-    return totals[states[0]], np.array(states[::-1])
+    return min(own, other), np.array(states[::-1])
 
 
 class _Survey:
