@@ -120,6 +120,16 @@ def test_the_estimate_for_a_noisy_bump_on_swell():
     assert spread / 3 < error.min() <= error.max() < min(10 * spread, HEIGHT / 10)
 
 
+def test_a_faint_wave_under_the_noise_is_kept_on_swell():
+    swell, faint = (
+        FLUME.cnoidal(0.03, 2.7, gauge=0),
+        0.02 * HEIGHT * np.exp(-(((T - 9) / 1.5) ** 2)),
+    )
+    wave = FLUME.solve_perturbed(swell, solitary(HEIGHT, 15) + faint + noise(0), t=T)
+    lift = wave(0, T[160:200], threads=1) - swell(0, T[160:200])
+    assert lift.mean() == pytest.approx(faint[160:200].mean(), rel=0.3)
+
+
 def test_ends_cost_their_offset_beyond_them_and_less_inside():
     whole = np.arange(-60, 90, 0.05)
     truth = solitary(HEIGHT, 15, whole) - 0.03 * HEIGHT * np.exp(-(((whole - 30) / 6) ** 2))

@@ -6,6 +6,7 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from .._support.boundary import entry_point
+from ..profiles.calm import without_calm_ends
 from ..profiles.profile import make_profile
 from ..scattering import Jost
 from ..solution import Solution
@@ -58,7 +59,9 @@ def solve_perturbed(
     if not (background.genus and profile.amplitude):
         data = scatter_profile(Jost(profile), x, tol)
         return Solution(data.radiation, data.solitons, background, tol=data.tol)
-    budget, jost = error_budget(profile, tol), BlochJost(profile, background)
+    budget = error_budget(profile, tol)
+    # Over a gap, ρ grows exponentially with the bump's width, and noise alone would set that.
+    jost = BlochJost(without_calm_ends(profile) if budget.noisy else profile, background)
     solitons = measured_solitons(jost.bright_states(budget.fit), profile.centre, budget.samples, x)
     error = budget.everywhere + (budget.everywhere if budget.noisy else jost.profile.error)
     source = BlochScattered(jost, solitons, error, budget.noisy)
