@@ -143,9 +143,9 @@ py::tuple field(const Prepared& plan, double x, double t, double anchor,
   Complexes values(offsets.size()), slopes(offsets.size());
   for (Index i = 0; i < offsets.size(); ++i)
     std::tie(values[i], slopes[i]) = solver.field({anchor, offsets.data()[i]});
-  std::vector<bool> flipped;
-  for (Index i = 0; i < plan.system.size() - plan.system.first_soliton(); ++i)
-    flipped.push_back(solver.jumps().flipped(i));
+  const Index solitons = plan.system.size() - plan.system.first_soliton();
+  std::vector<bool> flipped(solitons);
+  for (Index i = 0; i < solitons; ++i) flipped[i] = solver.jumps().flipped(i);
   return py::make_tuple(to_array(values), to_array(slopes), flipped, error);
 }
 

@@ -147,6 +147,7 @@ std::shared_ptr<Prepared> refined(const Resolved& resolved, Index extra) {
 std::shared_ptr<Prepared> background_plan(const Problem& problem, double accuracy) {
   const PieceMaker maker(problem, Deformation(), accuracy);
   std::vector<Piece> pieces;
+  pieces.reserve(problem.gaps.size());
   for (Index j = 0; j < length(problem.gaps); ++j) {
     pieces.push_back(maker.piece(
         {PieceKind::kGap, 0, 0, length(gap_poles(problem.gaps[j], accuracy, 2)) + 2, j}));
@@ -196,6 +197,7 @@ void bind_geometry(py::module_& module) {
       .def_property_readonly("strokes",
                              [](const Lens& lens) {
                                std::vector<std::array<Complex, 2>> ends;
+                               ends.reserve(lens.strokes.size());
                                for (const Stroke& stroke : lens.strokes)
                                  ends.push_back({stroke.start, stroke.end});
                                return ends;

@@ -181,7 +181,8 @@ class Batch {
     }
     if (!runs.empty()) hand_out();
     // Plans that wait for a thread are held beyond the cache.
-    if ((held_ += plan->system.bytes()) < atlas_.cache_bytes() / 4) return;
+    held_ += plan->system.bytes();
+    if (held_ < atlas_.cache_bytes() / 4) return;
     workers.help();
     held_ = 0;
   }

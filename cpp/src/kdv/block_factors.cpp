@@ -1,6 +1,7 @@
 #include "block_factors.hpp"
 
 #include <algorithm>
+#include <utility>
 
 namespace kdvrh::detail {
 namespace {
@@ -33,7 +34,7 @@ void BlockFactors::choose_singles(const Collocation& system, const Equations& eq
     }
     if (is_gap(pieces[j].kind)) on_gaps += pieces[j].size();
   }
-  if (on_gaps > kMostOnGaps) blocks_ = parts;
+  if (on_gaps > kMostOnGaps) blocks_ = std::move(parts);
 }
 
 bool BlockFactors::factor(const Collocation& system, const Equations& equations,

@@ -1,6 +1,7 @@
 // The engine's view of tiles that are divided and planned on demand.
 #pragma once
 
+#include <exception>
 #include <optional>
 #include <unordered_map>
 
@@ -30,7 +31,7 @@ struct PlanStore {
 };
 
 /// Thrown by an atlas without a planner, when it needs one.
-struct NotPlanned {};
+struct NotPlanned : std::exception {};
 
 class PlannedAtlas : public Atlas {
  public:

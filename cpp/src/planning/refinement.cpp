@@ -98,6 +98,7 @@ Resolved resolve(const std::shared_ptr<const PieceMaker>& maker, const std::opti
                             "; loosen tol, or use fewer gaps or solitons");
   }
   std::vector<Piece> pieces;
+  pieces.reserve(stretches.size());
   for (const Stretch& stretch : stretches) pieces.push_back(maker->piece(stretch));
 
   Resolved best;

@@ -2,6 +2,7 @@
 // more nodes.
 #pragma once
 
+#include <exception>
 #include <memory>
 #include <optional>
 
@@ -27,7 +28,7 @@ struct Resolved {
   void probe(const Probes& probes, const StopRequest& stop);
 };
 
-struct Abandoned {};
+struct Abandoned : std::exception {};
 
 /// The corners of a tile, where the exponent is extreme, and an inner point.
 Probes tile_probes(const Corners& tile, double centre);

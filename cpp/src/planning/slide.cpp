@@ -42,6 +42,7 @@ Slide::Values Slide::compute(const Resolved& model, double anchor) const {
   deformation.anchors = {anchor};
   const PieceMaker maker(*problem_, deformation, model.accuracy);
   std::vector<Piece> pieces;
+  pieces.reserve(stretches_.size());
   for (const Stretch& stretch : stretches_) pieces.push_back(maker.piece(moved(stretch, anchor)));
   Values values;
   std::size_t j = 0;
