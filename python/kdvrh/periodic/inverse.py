@@ -99,14 +99,14 @@ def periodic_data(
     if noisy:
         dropped = min(dropped, PEAK_OVER_RMS * selection.left_out)
     many = len(kept) > USUAL_GAPS
-    if many:
+    if many or noisy:
         known = profile.amplitude / (dropped + doubt)
         digits = min(SPARE_DIGITS + max(float(np.log(known)), 0), DIGITS)
     widened = many or spectrum.bands.min() < THINNEST_BAND * profile.amplitude
 
     # Gaps that are dropped still have their say in the phases and the rates, if that is cheap.
     found = kept
-    if digits == DIGITS:
+    if not many or digits == DIGITS:
         found = np.union1d(kept, most_important(selection.importance, 0.0, 0.0, MOST_IN_ABEL_MAP))
     curve, points = _curve(spectrum, found, widened), spectrum.dirichlet(found)
     angles = points.falling * curve.gap_angles(*points.distances)
