@@ -24,7 +24,8 @@ function(kdvrh_add_kernels isa)
   target_link_libraries(kdvrh_${isa} PRIVATE Eigen3::Eigen)
   target_compile_definitions(
     kdvrh_${isa} PRIVATE KDVRH_ISA=${isa} KDVRH_ISA_NAME="${isa}" Eigen=kdvrh_eigen_${isa})
-  target_compile_options(kdvrh_${isa} PRIVATE ${ARGN})
+  # A register type loses its attributes as an argument of Eigen's templates, which do not need them.
+  target_compile_options(kdvrh_${isa} PRIVATE ${ARGN} $<$<CXX_COMPILER_ID:GNU>:-Wno-ignored-attributes>)
   target_sources(kdvrh PRIVATE $<TARGET_OBJECTS:kdvrh_${isa}>)
 endfunction()
 

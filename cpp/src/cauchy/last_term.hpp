@@ -3,6 +3,7 @@
 
 #include <cmath>
 
+#include "simd/kernels.hpp"
 #include "support/arithmetic.hpp"
 
 namespace kdvrh::detail {
@@ -28,15 +29,11 @@ struct Joukowski {
 /// ψ to `depth` e-folds, from 1/(x - z) = -4J/(1 - J²) Σ' J^m T_m(x).
 inline Complex last_term_transform(Index n, const Joukowski& joukowski, double depth) {
   const Complex square = times(joukowski.value, joukowski.value);
-  const Index parity = n % 2;
-  Complex sum = 0.0;
-  for (Index m = parity + 2 * static_cast<Index>(depth / (2 * joukowski.decay) + 1); m >= 0;
-       m -= 2) {
-    const double above = 1.0 - static_cast<double>((n + m) * (n + m));
-    const double below = 1.0 - static_cast<double>((n - m) * (n - m));
-    sum = times(sum, square) + (m == 0 ? 1 : 2) * (above + below) / (above * below);
-  }
-  return -2.0 * times(times(sum, parity == 0 ? joukowski.value : square), inverse(1.0 - square));
+  double sum[2];
+  best_kernels().last_term_series(n, square.real(), square.imag(),
+                                  static_cast<Index>(depth / (2 * joukowski.decay)) + 2, sum);
+  return -4.0 * times(times({sum[0], sum[1]}, n % 2 == 0 ? joukowski.value : square),
+                      inverse(1.0 - square));
 }
 
 }  // namespace kdvrh::detail

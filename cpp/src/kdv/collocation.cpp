@@ -36,7 +36,8 @@ Collocation::Collocation(Plan plan) : plan_(validated(std::move(plan))), offsets
     for (Index i = 0; i < piece.size(); ++i) {
       const Point node = basis.node(i);
       const double wavenumber = modulus(piece.p_common + piece.nodes[i].p);
-      sites_.push_back({node.anchor + node.offset, basis.mass(i), 0, wavenumber, 1, 0});
+      const Complex k = node.anchor + node.offset, mass = basis.mass(i);
+      sites_.push_back({k, mass, modulus(k), modulus(mass), 0, wavenumber, 1, 0});
     }
   }
   build_shifts();
@@ -141,7 +142,7 @@ void Collocation::weigh_sites() {
   }
   double largest = 0;
   moments_.assign(slots(), 0);
-  for (const Site& site : sites_) largest = std::max(largest, modulus(site.k));
+  for (const Site& site : sites_) largest = std::max(largest, site.radius);
   for (std::size_t j = 0; j < bases_.size(); ++j) {
     for (Index i = 0; i < plan_.pieces[j].size(); ++i) {
       const Point k = bases_[j]->probe(i);
@@ -155,7 +156,7 @@ void Collocation::weigh_sites() {
       }
       Site& site = sites_[offset(j) + i];
       site.adjoint_scale = std::sqrt(std::sqrt(product));
-      site.weight = modulus(site.mass) * site.adjoint_scale;
+      site.weight = site.size * site.adjoint_scale;
       double influence = 8 * site.weight * site.wavenumber;
       if (plan_.pieces[j].kind == PieceKind::kSolitons) {
         // There Ψ is not near one: each other κ adds up to (κ + κ')/|κ - κ'|, and near zero it

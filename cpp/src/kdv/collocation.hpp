@@ -30,6 +30,7 @@ struct FreeEnd {
 /// What the solver and its estimate need to know of a node's place.
 struct Site {
   Complex k, mass;
+  double radius, size;  // their moduli
   double weight;      // |mass| times the adjoint scale
   double wavenumber;  // |p|
   /// The adjoint solution over Ψ: |Π (k² - a²)/(k² - b²)|^½, from their Wronskian.

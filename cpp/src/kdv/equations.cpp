@@ -27,8 +27,7 @@ void Equations::update(const Collocation& system, const Jumps& jumps) {
     const Site* sites = system.sites().data();
     char* active = active_.data();
     for (Index i = start; i < end; ++i) {
-      const double faintest = sites[i].faintest;
-      active[i] = static_cast<char>(always || !(squared(jumps.value(i)) <= faintest * faintest));
+      active[i] = static_cast<char>(always || !(jumps.size(i) <= sites[i].faintest));
     }
     for (Index first = start, last = start; first < end; first = last) {
       while (last < end && active[last] == active[first]) ++last;

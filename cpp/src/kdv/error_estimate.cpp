@@ -19,11 +19,15 @@ constexpr double kRoundingPerNode = 2 * kEpsilon;
 
 // The largest of the coefficients that some rows take from a piece's density.
 double largest_term(const std::vector<double>& rows, const double* density, Index size) {
+  using Pair = Eigen::Array2d;
   double largest = 0;
   for (const double* row = rows.data(); row != rows.data() + rows.size(); row += size) {
-    Complex sum = 0;
-    for (Index i = 0; i < size; ++i) sum += row[i] * Complex(density[2 * i], density[2 * i + 1]);
-    largest = std::max(largest, squared(sum));
+    const auto term = [&](Index i) -> Pair { return row[i] * Pair::Map(density + 2 * i); };
+    Pair sum = Pair::Zero();
+    Index i = 0;
+    for (; i + 4 <= size; i += 4) sum += (term(i) + term(i + 1)) + (term(i + 2) + term(i + 3));
+    for (; i < size; ++i) sum += term(i);
+    largest = std::max(largest, sum.square().sum());
   }
   return std::sqrt(largest);
 }
@@ -36,29 +40,31 @@ struct PointSolver::Budget {
   double phase_error = 0, psi = 0, y = 0, total = 0;
 };
 
-void PointSolver::weigh_piece(std::size_t j, Budget& budget) {
+void PointSolver::weigh_piece(std::size_t j, Budget& sums) {
   const Piece& piece = system_->plan().pieces[j];
-  budget.phase_error = budget.psi = budget.y = budget.total = 0;
-  for (Index i = system_->offset(j); i < system_->offset(j + 1); ++i) {
+  const Index slots = system_->slots(), nodes = slots / 2;
+  const double *moduli = moduli_.data(), *sources = sources_.data(), *probes = probes_.data();
+  Budget budget{sums.floor, sums.left_out, sums.energy, sums.measure};
+  for (Index i = system_->offset(j), end = system_->offset(j + 1); i < end; ++i) {
     const Site& site = system_->sites()[i];
-    double psi = modulus(at(probes_, 0, i)), y = modulus(at(probes_, 1, i));
-    const double v = modulus(at(sources_, 1, i));
+    const double u = moduli[i], v = moduli[nodes + i];
+    double psi = moduli[2 * nodes + i], y = moduli[3 * nodes + i];
     double sensitivity = 0;  // of q to a relative change of this node's jump
     if (is_gap(piece.kind)) {
-      sensitivity = 4 * site.weight * (v * psi + modulus(at(sources_, 0, i)) * y);
+      sensitivity = 4 * site.weight * (v * psi + u * y);
     } else {
       if (piece.kind == PieceKind::kRealSegment) {  // from the mean to a boundary value
-        psi += modulus(at(sources_, 0, i)) / 2;
+        psi += u / 2;
         y += v / 2;
       }
       sensitivity =
-          8 * site.weight * modulus(jumps_.value(i)) * psi * std::max(y, site.wavenumber * psi);
+          8 * site.weight * jumps_.size(i) * psi * std::max(y, site.wavenumber * psi);
     }
     double noise = jumps_.noise(i);
     if (piece.kind == PieceKind::kSolitons) {
       // One real term, so its sign is known; the bound covers the second order.
-      const double exact = at(sources_, 1, i).real() * at(probes_, 0, i).real() +
-                           at(sources_, 0, i).real() * at(probes_, 1, i).real();
+      const double exact =
+          sources[slots + 2 * i] * probes[2 * i] + sources[2 * i] * probes[slots + 2 * i];
       budget.floor += 4 * site.weight * std::abs(exact) * noise;
       noise *= equations_.active(i) ? std::min(1.0, kSolitonMargin + noise) : 1;
     } else if (is_paired(piece.kind)) {
@@ -66,10 +72,11 @@ void PointSolver::weigh_piece(std::size_t j, Budget& budget) {
       budget.energy += site.weight * site.wavenumber * psi * psi;
     }
     sensitivities_[i] = sensitivity;
-    budget.floor += sensitivity * kRoundingPerNode;
-    (piece.kind == PieceKind::kGap ? budget.phase_error : budget.floor) += sensitivity * noise;
+    const double phase_noise = piece.kind == PieceKind::kGap ? noise : 0;
+    budget.phase_error += sensitivity * phase_noise;
+    budget.floor += sensitivity * (kRoundingPerNode + (piece.kind == PieceKind::kGap ? 0 : noise));
     if (!equations_.active(i)) budget.left_out += sensitivity;
-    budget.total += site.weight / site.adjoint_scale * v;
+    budget.total += site.size * v;
     if (piece.kind == PieceKind::kGapPanel ||
         piece.root_at_end) {  // the adjoint is unbounded at an edge: take means
       const double share = 2 * kPi * site.weight / (piece.end - piece.start).real();
@@ -80,6 +87,7 @@ void PointSolver::weigh_piece(std::size_t j, Budget& budget) {
       budget.y = std::max(budget.y, site.adjoint_scale * y);
     }
   }
+  sums = budget;
 }
 
 double PointSolver::resolution_error(std::size_t j, const Budget& budget) const {
@@ -112,7 +120,7 @@ double PointSolver::beyond_free_ends() const {
     const double slope = modulus(jump - jumps_.value(end.neighbour)) / end.spacing;
     const double reach = modulus(jump) < slope * end.length ? modulus(jump) / slope : end.length;
     total +=
-        sensitivities_[end.node] * reach / (2 * kPi * modulus(system_->sites()[end.node].mass));
+        sensitivities_[end.node] * reach / (2 * kPi * system_->sites()[end.node].size);
   }
   return total;
 }
@@ -120,6 +128,9 @@ double PointSolver::beyond_free_ends() const {
 void PointSolver::estimate(PointResult& result) {
   const Plan& plan = system_->plan();
   sensitivities_.resize(system_->size());
+  const Index slots = system_->slots();
+  best_kernels().moduli(sources_.data(), slots, moduli_.hold(2 * slots));
+  best_kernels().moduli(probes_.data(), slots, moduli_.data() + slots);
   Budget budget;
   double resolution = 0, phase_errors = 0, squared_phase_errors = 0;
   for (std::size_t j = 0; j < plan.pieces.size(); ++j) {

@@ -30,6 +30,18 @@ auto view(Number* data, Index size) {
   return Eigen::Map<Viewed, Eigen::Aligned16>(data, size);
 }
 
+// The norm of a residual, and the sum of its parts times their nodes' influences.
+std::array<double, 2> measure(const double* residual, const double* influences, Index slots) {
+  using Pair = Eigen::Array2d;
+  Pair squares = Pair::Zero(), effects = Pair::Zero();
+  for (Index i = 0; i < slots; i += 4) {
+    const Pair one = Pair::Map(residual + i), other = Pair::Map(residual + i + 2);
+    squares += one.square() + other.square();
+    effects += influences[i / 2] * one.abs() + influences[i / 2 + 1] * other.abs();
+  }
+  return {std::sqrt(squares.sum()), effects.sum()};
+}
+
 }  // namespace
 
 bool Iteration::solve(const Collocation& system, const Equations& equations,
@@ -42,12 +54,18 @@ bool Iteration::solve(const Collocation& system, const Equations& equations,
   const Index n = slots_;
   equations.subtract_rows(sources, probes, residuals_.zeros(2 * n));
   Pair first{}, norms{}, goals{};
+  bool moving = true;  // whether the last pass may have changed the solution's leading digits
   for (int pass = 0;; ++pass) {
-    const Pair effects = weigh_residuals(sources, probes);
-    effect_ = effects[0] + effects[1];
+    if (moving) weigh_nodes(sources, probes);
+    const auto [first_norm, first_effect] = measure(residuals_.data(), influences_.data(), n);
+    const auto [second_norm, second_effect] =
+        measure(residuals_.data() + n, influences_.data() + n / 2, n);
+    const Pair effects{first_effect, second_effect};
+    effect_ = first_effect + second_effect;
     bool settled = true;
+    moving = false;
     for (const Index j : {0, 1}) {
-      const double norm = view(residuals_.data() + j * n, n).matrix().norm();
+      const double norm = j == 0 ? first_norm : second_norm;
       if (!std::isfinite(norm)) return false;
       if (pass == 0) first[j] = norm;
       if (dbg && pass > 0 && norm > std::max(goals[j], kLeastGain * norms[j])) fprintf(stderr, "FAIL %.0e", norm/first[j]); //DBG
@@ -55,6 +73,7 @@ bool Iteration::solve(const Collocation& system, const Equations& equations,
       norms[j] = norm;
       goals[j] = std::clamp(effects[j] > 0 ? norm * (enough / 2 / effects[j]) : norm,
                             kTightestResidual * first[j], kLoosestResidual * first[j]);
+      moving = moving || norm > kLoosestResidual * first[j];
       settled = settled && norm <= (effect_ <= enough ? kLoosestResidual * first[j] : goals[j]);
     }
     if (dbg) fprintf(stderr,"%s[n%ld %.0e %.0e g%.0e e%.0e]", pass?"":"\n", equations.size(), norms[0]/first[0], norms[1]/first[1], goals[0]/first[0], effect_); //DBG
@@ -84,33 +103,35 @@ void Iteration::prepare() {
       }
     }
   }
-  rows_.hold(2 * equations_->size());
+  rows_.hold(equations_->size());
   space_.clear(n);
 }
 
 // The problem is its own adjoint. With P the probes of the two problems, residuals e and f change q
 // by 4·mass·(e (P₁ + 2n₁P₀) + f P₀). On the axis a boundary value holds the density too.
-Iteration::Pair Iteration::weigh_residuals(const double* sources, const double* probes) const {
-  const Index n = slots_;
+void Iteration::weigh_nodes(const double* sources, const double* probes) {
+  const Index n = slots_, nodes = n / 2;
   const double n1 = (view(system_->moments().data(), n) * view(sources, n)).sum();
-  const auto node = [](const double* slots, Index i) { return Complex(slots[i], slots[i + 1]); };
-  Pair effects{};
+  double *adjoints = induced_.hold(2 * n), *densities = corrections_.hold(2 * n);
+  double* influences = influences_.hold(n);
+  const auto moduli = best_kernels().moduli;
+  view(adjoints, n) = view(probes + n, n) + 2 * n1 * view(probes, n);
+  moduli(adjoints, nodes, influences);
+  moduli(probes, nodes, influences + nodes);
+  view(adjoints, n) = view(sources + n, n) + 2 * n1 * view(sources, n);
+  moduli(adjoints, nodes, densities);
+  moduli(sources, nodes, densities + nodes);
+  const Site* sites = system_->sites().data();
   for (const Equations::Span& span : equations_->spans()) {
-    const double own = span.kind == PieceKind::kRealSegment ? 0.25 : is_paired(span.kind) ? 0 : 1;
-    for (Index i = span.first; i < span.end; i += 2) {
-      const Site& site = system_->sites()[i / 2];
-      const Complex psi = node(probes, i), u = node(sources, i);
-      const Eigen::Array2d adjoints{squared(node(probes, n + i) + 2 * n1 * psi) +
-                                        own * squared(node(sources, n + i) + 2 * n1 * u),
-                                    squared(psi) + own * squared(u)};
-      const Eigen::Array2d squares{squared(node(residuals_.data(), i)),
-                                   squared(node(residuals_.data(), n + i))};
+    const double own = span.kind == PieceKind::kRealSegment ? 0.5 : is_paired(span.kind) ? 0 : 1;
+    for (Index i = span.first / 2; i < span.end / 2; ++i) {
       // Where Ψ is small now, a march may yet restore it.
-      const Eigen::Array2d least{site.wavenumber * site.wavenumber, 1};
-      Eigen::Array2d::Map(effects.data()) += 4 * site.weight * (squares * adjoints.max(least)).sqrt();
+      const double y = std::max(influences[i] + own * densities[i], sites[i].wavenumber);
+      const double psi = std::max(influences[nodes + i] + own * densities[nodes + i], 1.0);
+      influences[i] = 4 * sites[i].weight * y;
+      influences[nodes + i] = 4 * sites[i].weight * psi;
     }
   }
-  return effects;
 }
 
 bool Iteration::find_corrections(const Pair& norms, const Pair& goals, const StopRequest& stop) {

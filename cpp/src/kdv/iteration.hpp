@@ -27,8 +27,8 @@ class Iteration {
   using Pair = std::array<double, 2>;
 
   void prepare();
-  /// Bounds what each of the two residuals changes q by.
-  Pair weigh_residuals(const double* sources, const double* probes) const;
+  /// Finds how much a residual at each node changes q, if the solution is near these vectors.
+  void weigh_nodes(const double* sources, const double* probes);
   /// Improves both residuals, of these norms, as far as is needed or single precision can.
   bool find_corrections(const Pair& norms, const Pair& goals, const StopRequest& stop);
   void apply_corrections(const Pair& norms, const Pair& goals, double* sources, double* probes);
@@ -44,7 +44,7 @@ class Iteration {
   Index slots_ = 0, steps_left_ = 0;
   double work_ = 0, effect_ = 0;
   LeastResidual space_;
-  Buffer<double> residuals_, corrections_, induced_, rows_;
+  Buffer<double> influences_, residuals_, corrections_, induced_, rows_;
   Buffer<float> rough_mixes_, regularizer_, rough_corrections_, rough_induced_;
   std::vector<double> scratch_;
   std::vector<int> strips_;

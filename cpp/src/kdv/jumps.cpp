@@ -31,6 +31,9 @@ void Jumps::update(const Collocation& system, double x, double t) {
   }
   choose_flips(system);
   exponentiate(system, x, t);
+  sizes_.resize(values_.size());
+  best_kernels().moduli(reinterpret_cast<double*>(values_.data()), padded(system.size()),
+                        sizes_.data());
 }
 
 // Works on the logarithms: toggles the worst offender until every E, or 1/E, is at most one.

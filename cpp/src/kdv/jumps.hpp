@@ -14,6 +14,7 @@ class Jumps {
 
   /// The coefficient of Ψ in a node's equation: exp(iα) on a gap, and E or 1/E for a soliton.
   Complex value(Index node) const { return values_[node]; }
+  double size(Index node) const { return sizes_[node]; }
   /// The logarithm of its modulus, which does not underflow.
   double log_size(Index node) const { return log_sizes_[node]; }
   /// exp(iα) at the probe of a gap's node.
@@ -27,7 +28,7 @@ class Jumps {
   void exponentiate(const Collocation& system, double x, double t);
 
   std::vector<Complex> values_, probe_values_;
-  std::vector<double> log_sizes_, noise_, signs_;  // a sign is -1 where flipped
+  std::vector<double> sizes_, log_sizes_, noise_, signs_;  // a sign is -1 where flipped
 };
 
 }  // namespace kdvrh::detail

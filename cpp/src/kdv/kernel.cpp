@@ -40,7 +40,7 @@ void Kernel::set(int strip, const double* rows, Buffer<double>& scratch) {
   const auto turn = [&](Index first, double* to, Index stride) {
     best_kernels().transpose_strip(rows + first, rows_, columns_ - first, to, stride);
   };
-  turn(first_dense_, dense_.data() + strip * kStrip, stride_);
+  if (first_dense_ < columns_) turn(first_dense_, dense_.data() + strip * kStrip, stride_);
   if (strips_) {
     turn(0, scratch.hold(columns_ * kStrip), kStrip);
     strips_->set(strip, scratch.data());

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstdint>
+#include <cstring>
 #include <limits>
 
 #include "support/arithmetic.hpp"
@@ -23,13 +25,17 @@ constexpr Index kMostSteps = 1 << 20;
 constexpr double kWorkPerStep = 700, kWorkPerNode = 40;  // nanoseconds, in x
 constexpr double kWorkInTime = 4;                        // times that
 
-Eigen::Map<const Eigen::ArrayXd> part(const Buffer<double>& values, Index first, Index count) {
-  return {values.data() + first, count};
-}
-
 Complex rate_of(Complex k, const Direction& direction) {
   const Complex in_x = 2.0 * times_i(k);
   return direction.in_time ? times(in_x, direction.velocity - times(in_x, in_x)) : in_x;
+}
+
+// To within 0.06, from the bits of a positive number.
+double rough_log(double value) {
+  constexpr double kLogTwo = 0.6931471805599453, kOctave = 0x1p52, kBias = 1023;
+  std::int64_t bits = 0;
+  std::memcpy(&bits, &value, sizeof bits);
+  return kLogTwo * (static_cast<double>(bits) / kOctave - kBias);
 }
 
 // A Gauss rule of n nodes errs by 2 (z/4)^2n / (2n)! on an exponential that changes by z across it.
@@ -61,13 +67,14 @@ void Seed::take(const PointSolver& solver, const Collocation& system, const Poin
     for (Index i = 0; i < piece.size(); ++i, ++node) {
       const Density& density = solver.densities()[node];
       Start& start = starts[node];
-      const double k = modulus(density.k), scale = 2 * k * modulus(density.weight);
+      const Site& site = system.sites()[node];
+      const double k = site.radius, scale = 8 * k * site.size;
       const double size = std::sqrt(squared(density.value) + squared(density.slope) / (4 * k * k));
-      start = {density, rate_of(density.k, direction), 0, modulus(solver.jumps().value(node)),
+      start = {density, rate_of(density.k, direction), 0, solver.jumps().size(node),
                piece.kind == PieceKind::kSolitons ? solver.jumps().noise(node) : -1};
       if (on_axis(piece.kind)) start.jump = size;
       const bool lost = !(start.jump > 0 && size > 0);
-      start.log_size = std::log(lost ? scale : scale * size);
+      start.log_size = rough_log(lost ? scale : scale * size);
       if (lost) start.log_size += on_axis(piece.kind) ? -kInfinity : solver.jumps().log_size(node);
       if (lost) start.jump = 0;
       const double growth = start.rate.real();
@@ -98,18 +105,15 @@ void March::load(const Seed& seed, double target) {
   span_ = direction_.in_time ? unit_ * unit_ * unit_ : unit_;
 
   const Index n = nodes_;
-  const auto hold = [](Eigen::ArrayXd& array, Index size, Index cleared) {
-    if (array.size() < size) array.resize(2 * size);
-    array.head(cleared).setZero();
-  };
   for (Buffer<double>* series : {&u_, &v_}) series->hold((kOrder + 2) * 2 * n);
   for (Buffer<double>* pairs : {&u_, &v_, &rates_, &weights_}) pairs->zeros(2 * n);
-  for (Eigen::ArrayXd* each : {&growth_, &sizes_, &measures_, &noise_}) hold(*each, n, n);
-  for (Eigen::ArrayXd* each : {&jumps_, &grown_, &eventually_}) hold(*each, n, 0);
+  for (Buffer<double>* each : {&growth_, &sizes_, &measures_, &noise_, &eventual_}) each->zeros(n);
+  for (Buffer<double>* each : {&grown_, &stakes_}) each->hold(n);
   scratch_.hold(10 * n);
-  jumps_.head(n).setOnes();
+  std::fill_n(jumps_.hold(n), n, 1.0);
   for (Index i = 0; i < last_soliton_; ++i) {
     const Seed::Start& start = *chosen_[i];
+    const Site& site = seed.solved->sites()[&start - seed.starts.data()];
     const auto put = [&](Buffer<double>& array, Complex value) {
       array[i] = value.real();
       array[n + i] = value.imag();
@@ -119,8 +123,8 @@ void March::load(const Seed& seed, double target) {
     put(u_, start.density.value);
     put(v_, unit_ * start.density.slope);
     growth_[i] = start.rate.real() * span_;
-    sizes_[i] = unit_ * modulus(start.density.weight);
-    measures_[i] = i < first_soliton_ ? sizes_[i] * unit_ * modulus(start.density.k) : 0;
+    sizes_[i] = 4 * unit_ * site.size;
+    measures_[i] = i < first_soliton_ ? sizes_[i] * unit_ * site.radius : 0;
     jumps_[i] = start.jump;
     noise_[i] = start.noise;
   }
@@ -134,11 +138,13 @@ void March::start(const Seed& seed, const Direction& direction, double distance,
   distance_ = distance;
   load(seed, target);
   distance_ /= span_;
-  done_ = 0;
   allowed_ = kStepShare * target * unit_ * unit_;
-  grown_.head(nodes_).setOnes();
-  eventually_.head(nodes_) = (growth_.head(nodes_) * distance_).max(0).exp();
-  first_amplification_ = amplification();
+  done_ = distance_;
+  weigh();
+  for (Index i = 0; i < nodes_; ++i) eventual_[i] = sizes_[i] * std::max(grown_[i], 1.0);
+  done_ = 0;
+  weigh();
+  first_amplification_ = amplification_;
   expand();
 }
 
@@ -149,20 +155,14 @@ double March::work() const {
 
 void March::expand() {
   const Index n = nodes_;
-  const LaxView lax{n,  rates_.data(), weights_.data(), u_.data(), v_.data(), scratch_.data(),
-                    q_, q_x_};
-  if (direction_.in_time) {
-    best_kernels().expand_in_t(lax, direction_.velocity * unit_ * unit_);
-  } else {
-    best_kernels().expand_in_x(lax, kOrder);
-  }
-  // An error in a node that is still growing counts for what it will become.
-  Eigen::Map<Eigen::ArrayXd> future(scratch_.data(), n);
-  future = sizes_.head(n) * (eventually_.head(n) / grown_.head(n)).max(1);
+  const LaxView lax{n, rates_.data(), weights_.data(), stakes_.data(), u_.data(), v_.data(),
+                    scratch_.data(), q_, q_x_};
+  const LastTerms last = direction_.in_time
+                             ? best_kernels().expand_in_t(lax, direction_.velocity * unit_ * unit_)
+                             : best_kernels().expand_in_x(lax);
   step_ = kInfinity;
   for (const Index order : {kOrder - 1, kOrder}) {
-    const Index first = (direction_.in_time ? order : order % 2) * 2 * n;
-    const double size = (future * (part(v_, first, n).abs() + part(v_, first + n, n).abs())).sum();
+    const double size = last.sizes[order - (kOrder - 1)];
     if (size != 0) step_ = std::min(step_, std::pow(allowed_ / size, 1.0 / order));
     if (size != 0 && derivative_) step_ = std::min(step_, derivative_step(size, order));
     if (std::isnan(size)) step_ = 0;
@@ -185,40 +185,26 @@ double March::derivative_step(double size, Index order) const {
 }
 
 void March::advance(double step) {
-  const Index length = 2 * nodes_;
-  double powers[kOrder + 2], slopes[kOrder + 1];
-  powers[0] = 1;
-  for (Index j = 0; j <= kOrder; ++j) {
-    powers[j + 1] = powers[j] * step;
-    slopes[j] = static_cast<double>(j + 1) * powers[j];
-  }
-  const Kernels& kernels = best_kernels();
-  double *u = scratch_.data(), *v = u + length;
+  const auto sum = best_kernels().sum_series;
   if (direction_.in_time) {
-    kernels.combine(u_.data(), length, kOrder + 1, powers, u);
-    kernels.combine(v_.data(), length, kOrder + 1, powers, v);
+    for (double* series : {u_.data(), v_.data()}) sum(series, 2 * nodes_, kOrder + 1, step, nullptr);
   } else {
-    kernels.combine(u_.data(), length, kOrder + 2, powers, u);
-    kernels.combine(u_.data() + length, length, kOrder + 1, slopes, v);
+    sum(u_.data(), 2 * nodes_, kOrder + 2, step, v_.data());
   }
-  std::copy_n(u, length, u_.data());
-  std::copy_n(v, length, v_.data());
   done_ += step;
-  grown_.head(nodes_) = (growth_.head(nodes_) * done_).max(-200).exp();
+  weigh();
 }
 
-// The mean |Ψ|² over the contour, weighted by the jump.
-double March::amplification() const {
-  const Index n = nodes_;
-  if (first_soliton_ == 0) return 1;
-  const auto jumps = jumps_.head(n) * grown_.head(n).max(kLeastDecay);
-  const auto squares = part(u_, 0, n).square() + part(u_, n, n).square();
-  return (measures_.head(n) * squares / jumps).sum() / (measures_.head(n) * jumps).sum();
+void March::weigh() {
+  const GrowthView growth{nodes_, growth_.data(), jumps_.data(), eventual_.data(), sizes_.data(),
+                          measures_.data(), kLeastDecay, grown_.data(), stakes_.data()};
+  const double mean = best_kernels().weigh_growth(growth, done_, u_.data());
+  amplification_ = first_soliton_ > 0 ? mean : 1;
 }
 
 PointResult March::uncertainty() const {
   PointResult result = seed_;
-  const double growth = amplification() / std::max(first_amplification_, 1.0);
+  const double growth = amplification_ / std::max(first_amplification_, 1.0);
   const double factor = std::max(1.0, growth / kSteadyAmplification);
   // A soliton that was far from the seed brings the rounding of its phase. That changes q by
   // ∂ₓ(weight·U²/E), and each soliton alone keeps a little of its bound at its crest.

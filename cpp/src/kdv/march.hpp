@@ -4,7 +4,6 @@
 // in t. Taylor steps advance it, and each leaves a polynomial that gives q at any point within it.
 #pragma once
 
-#include <Eigen/Core>
 #include <vector>
 
 #include "derivative.hpp"
@@ -70,19 +69,22 @@ class March {
   void advance(double step);
   /// The error of q at the present place, beside that of the steps.
   PointResult uncertainty() const;
-  double amplification() const;
+  /// Brings the growth, the stakes and the amplification up to the present place.
+  void weigh();
 
   Direction direction_;
   Derivative derivative_;
   PointResult seed_;
   // Lengths are in units of `unit_`, and `span_` is the unit along the line.
   double unit_ = 1, span_ = 1, distance_ = 0, done_ = 0, step_ = 0, allowed_ = 0;
-  double first_amplification_ = 1;
+  double first_amplification_ = 1, amplification_ = 1;  // the mean |Ψ|², weighted by the jump
   Index nodes_ = 0, first_soliton_ = 0, last_soliton_ = 0;
   Buffer<double> rates_, weights_, u_, v_, scratch_;
   // For each node: its growth rate, its |weight|, that times |k|, and its |jump| at the seed.
-  Eigen::ArrayXd growth_, sizes_, measures_, jumps_, noise_;
-  Eigen::ArrayXd grown_, eventually_;  // exp(growth·distance) now, and its largest to come
+  Buffer<double> growth_, sizes_, measures_, jumps_, noise_;
+  // An error in a node that is still growing counts for what it will become: these are
+  // exp(growth·distance) now, |weight| times its largest to come, and the node's stake.
+  Buffer<double> grown_, eventual_, stakes_;
   std::vector<const Seed::Start*> chosen_;
   ResolutionWatch watch_;
   double q_[kOrder + 1] = {}, q_x_[kOrder + 1] = {}, derived_[kOrder + 1] = {};

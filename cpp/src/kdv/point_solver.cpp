@@ -33,6 +33,7 @@ PointResult PointSolver::solve(const Collocation& system, double x, double t,
   if (!linear_.solve(system, equations_, enough, stop, sources_.data(), probes_.data())) {
     return {0, 0, kInfinity, 0};
   }
+  unflip();
   PointResult result = reconstruct();
   estimate(result);
   if (!std::isfinite(result.q + result.error)) result.error = kInfinity;
@@ -55,43 +56,61 @@ double PointSolver::work() const {
   return kWorkPerPoint + kWorkPerNode * system_->size() + linear_.work();
 }
 
+void PointSolver::unflip() {
+  const Index first = system_->first_soliton(), slots = system_->slots();
+  for (Index node = first; node < system_->size(); ++node) {
+    const Index used = jumps_.flipped(node - first) ? 1 : 0;
+    for (double* vectors : {sources_.data(), probes_.data()}) {
+      for (double* pair : {vectors + 2 * node, vectors + slots + 2 * node}) {
+        pair[0] = pair[used];
+        pair[1] = 0;
+      }
+    }
+  }
+}
+
 // With Ψ₁ = 1 + i n₁/k + m₂/k² + …, Y is the second solution plus n₁Ψ₁, and its density is v. Then
 // U_x = v + iku gives q by the dressing formula, and also q = Σ(a² - b²) - 2(2m₂ + n₁²). The error
 // starts as the difference of the two, and the floor as the rounding of their sums.
 PointResult PointSolver::reconstruct() {
   const Plan& plan = system_->plan();
   const Index slots = system_->slots();
+  const auto* sources = reinterpret_cast<const Complex*>(sources_.data());
+  const auto* probes = reinterpret_cast<const Complex*>(probes_.data());
+  const Site* sites = system_->sites().data();
+  Density* densities = densities_.data();
   double n1 = 0;
-  Index node = 0;
-  for (const Piece& piece : plan.pieces) {
-    for (Index i = 0; i < piece.size(); ++i, ++node) {
-      const bool flipped = piece.kind == PieceKind::kSolitons && jumps_.flipped(i);
-      const double sign = flipped ? -1 : side(piece.kind);
-      const Site& site = system_->sites()[node];
-      Density& density = densities_[node];
-      density = {sign * site.k, -4 * sign * site.mass, at(sources_, 0, node),
-                 at(sources_, 1, node)};
-      if (!equations_.active(node)) {  // it is too faint to act, but a march may strengthen it
-        density.value = times(jumps_.value(node), at(probes_, 0, node));
-        density.slope = times(jumps_.value(node), at(probes_, 1, node));
-      }
-      n1 -= times(density.weight, density.value).imag() / 2;
+  for (std::size_t j = 0; j < plan.pieces.size(); ++j) {
+    const PieceKind kind = plan.pieces[j].kind;
+    const Index first = system_->offset(j), end = system_->offset(j + 1);
+    for (Index i = first; i < end; ++i) {
+      const double sign = kind == PieceKind::kSolitons && jumps_.flipped(i - first) ? -1 : side(kind);
+      const Complex weight = -4 * sign * sites[i].mass;
+      // A node may be too faint to act, but a march may strengthen it.
+      const auto density = [&](Index at) {
+        return equations_.active(i) ? sources[at] : times(jumps_.value(i), probes[at]);
+      };
+      const Complex value = density(i);
+      densities[i].k = sign * sites[i].k;
+      densities[i].weight = weight;
+      densities[i].value = value;
+      densities[i].slope = density(slots / 2 + i);
+      n1 -= times(weight, value).imag() / 2;
     }
   }
-  for (Index slot = 0; slot < slots; ++slot) {
-    sources_[slots + slot] += n1 * sources_[slot];
-    probes_[slots + slot] += n1 * probes_[slot];
+  for (double* vectors : {sources_.data(), probes_.data()}) {
+    Eigen::ArrayXd::Map(vectors + slots, slots) += n1 * Eigen::ArrayXd::Map(vectors, slots);
   }
   double q = 0, m2 = 0, steep = 0, magnitude = kGapRounding * plan.gap_trace;
   for (Density& density : densities_) {
-    const Complex turning = times_i(times(density.k, density.value));
-    const double drift = n1 * times(density.weight, density.value).imag();
-    density.slope += n1 * density.value + turning;
-    const Complex term = times(density.weight, density.slope);
+    const Complex k = density.k, weighted = times(density.weight, density.value);
+    const Complex slope = density.slope + n1 * density.value + times_i(times(k, density.value));
+    const Complex term = times(density.weight, slope);
+    density.slope = slope;
     q += term.imag();
-    m2 -= times(density.weight, turning).imag() / 2;
-    steep += 2 * times(density.k, term).real();
-    magnitude += (std::abs(term.imag()) + std::abs(drift)) / 2;
+    m2 -= times(k, weighted).real() / 2;
+    steep += 2 * times(k, term).real();
+    magnitude += (std::abs(term.imag()) + std::abs(n1 * weighted.imag())) / 2;
   }
   const double check = plan.gap_trace - 2 * (2 * m2 + n1 * n1);
   return {q, steep + 2 * n1 * q, std::abs(q - check), 4 * kEpsilon * magnitude};

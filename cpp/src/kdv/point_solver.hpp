@@ -51,8 +51,8 @@ class PointSolver {
   /// What the estimate sums over the nodes.
   struct Budget;
 
-  /// Of Ψ's problem (0) or of Y's (1); for a soliton, the slot that is in use.
-  Complex at(const Buffer<double>& slots, Index problem, Index node) const;
+  /// Moves what each soliton uses to its first slot, so that all nodes read as complex numbers.
+  void unflip();
   PointResult reconstruct();
   void estimate(PointResult& result);
   void weigh_piece(std::size_t piece, Budget& budget);
@@ -64,14 +64,9 @@ class PointSolver {
   Jumps jumps_;
   Equations equations_;
   Buffer<double> sources_, probes_;
+  Buffer<double> moduli_;  // of the nodes of those four vectors
   std::vector<double> piece_errors_, sensitivities_;
   std::vector<Density> densities_;
 };
-
-inline Complex PointSolver::at(const Buffer<double>& slots, Index problem, Index node) const {
-  const double* pair = slots.data() + problem * system_->slots() + 2 * node;
-  const Index soliton = node - system_->first_soliton();
-  return soliton < 0 ? Complex(pair[0], pair[1]) : pair[jumps_.flipped(soliton) ? 1 : 0];
-}
 
 }  // namespace kdvrh::detail

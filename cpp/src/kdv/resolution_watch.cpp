@@ -22,7 +22,7 @@ void ResolutionWatch::add(Index node) {
   Factors& factors = factors_.emplace_back();
   if (!is_paired(piece.kind) || piece.size() < 2) return;
   const double* rows = system_->tails(piece_).last.data() + (node - system_->offset(piece_));
-  factors = {rows[0], rows[piece.size()], modulus(system_->sites()[node].mass)};
+  factors = {rows[0], rows[piece.size()], system_->sites()[node].size};
   if (stretches_.empty() || stretches_.back().piece != piece_) {
     stretches_.push_back({piece_, place, place});
   }

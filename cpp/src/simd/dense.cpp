@@ -15,6 +15,7 @@ using ConstBlock = Eigen::Map<const Eigen::MatrixXd, 0, Eigen::OuterStride<>>;
 constexpr Size kLane = Lane::SizeAtCompileTime;
 constexpr Size kLeaf = 4;            // columns that are eliminated one at a time
 constexpr Size kPanel = 48;          // deep enough to amortize a register tile's load and store
+constexpr Size kShortColumn = 16;    // up to this, plain loops beat the set-up of vector ones
 constexpr Size kUnpackedRows = 400;  // beyond this, Eigen's packed product wins
 
 // C -= A B for a tile of Lanes·kLane rows and Columns columns, held in registers.
@@ -146,6 +147,19 @@ void accumulate(const double* a, Size rows, Size columns, Size stride, const dou
   for (; j < columns; ++j) result += term(j);
 }
 
+void solve_by_rows(const double* __restrict lu, Size n, Size stride, double* __restrict b) {
+  for (Size i = 1; i < n; ++i) {
+    double sum = b[i];
+    for (Size j = 0; j < i; ++j) sum -= lu[j * stride + i] * b[j];
+    b[i] = sum;
+  }
+  for (Size i = n - 1; i >= 0; --i) {
+    double sum = b[i];
+    for (Size j = n - 1; j > i; --j) sum -= lu[j * stride + i] * b[j];
+    b[i] = sum / lu[i * (stride + 1)];
+  }
+}
+
 }  // namespace
 
 void factor(double* a, Size n, Size stride, int* pivots, Size first, Size last) {
@@ -162,6 +176,7 @@ void factor(double* a, Size n, Size stride, int* pivots, Size first, Size last) 
 
 void solve(const double* lu, Size n, Size stride, const int* pivots, double* b) {
   for (Size k = 0; k < n; ++k) swap_rows(b, 1, 1, k, pivots[k]);
+  if (n <= kShortColumn) return solve_by_rows(lu, n, stride, b);
   for (Size begin = 0; begin < n; begin += kLeaf) {
     const Size end = begin + kLeaf < n ? begin + kLeaf : n;
     solve_lower(lu + begin * (stride + 1), b + begin, end - begin, 1, stride);

@@ -59,9 +59,25 @@ struct LaxView {
   Size nodes;             // padded
   const double* rates;    // 2ik
   const double* weights;  // q = Im Σ weight·V
+  const double* stakes;   // what an error in each node's V counts for
   double *u, *v;          // kOrder + 2 Taylor coefficients each, of which the first is given
   double* scratch;        // five arrays of nodes
   double *q, *q_x;        // kOrder + 1 Taylor coefficients each
+};
+
+/// Σ stake·(|Re| + |Im|) over the nodes, for the terms of V of the two highest orders.
+struct LastTerms {
+  double sizes[2];
+};
+
+/// How a march's densities would have grown if they were small. Each is a padded array of nodes.
+struct GrowthView {
+  Size nodes;
+  const double *rates, *jumps;  // the real rate, and the |jump| at the start
+  const double* eventual;       // |weight| times the largest growth that is to come
+  const double *sizes, *measures;
+  double least_growth;     // that the mean takes at its word
+  double *grown, *stakes;  // results
 };
 
 /// Some columns of a matrix that is held in strips of rows, as in linalg/strip_matrix.hpp.
@@ -123,13 +139,21 @@ struct Kernels {
   /// Writes the sum of those terms.
   void (*pole_sum)(const PoleView& poles, double z_re, double z_im, double* sum);
   void (*sweep)(const StepView& steps, const Sweep& sweep);
-  /// Expands in x up to `order`. Only the last two coefficients of V are kept.
-  void (*expand_in_x)(const LaxView& lax, Size order);
+  /// Expands in x. Of V's coefficients, which follow from U's, none is written.
+  LastTerms (*expand_in_x)(const LaxView& lax);
   /// Expands in t, along the line that moves by `velocity` in x.
-  void (*expand_in_t)(const LaxView& lax, double velocity);
-  /// result = Σ factor·term, for `count` consecutive terms of a padded length.
-  void (*combine)(const double* terms, Size length, Size count, const double* factors,
-                  double* result);
+  LastTerms (*expand_in_t)(const LaxView& lax, double velocity);
+  /// Overwrites the first of `count` consecutive Taylor coefficients with their sum at `step`, and
+  /// writes the derivative to `slope` unless that is null. Each is an array of complex nodes.
+  void (*sum_series)(double* terms, Size length, Size count, double step, double* slope);
+  /// Writes the growth at a distance, and the stakes. Returns the mean of |U|²/|jump|², weighted by
+  /// the measure and the jump.
+  double (*weigh_growth)(const GrowthView& growth, double distance, const double* u);
+  /// Writes the moduli of complex numbers; the count is padded.
+  void (*moduli)(const double* values, Size count, double* results);
+  /// Writes Σ' z^j (I(n + m) + I(n - m)) with I(l) = 1/(1 - l²), over m = n % 2 + 2j and at least
+  /// `terms` of them. The prime halves the term with m = 0.
+  void (*last_term_series)(Size n, double z_re, double z_im, Size terms, double* sum);
 };
 
 /// The builds that this processor can run, from the slowest up, and then null.

@@ -31,8 +31,11 @@ void exponentiate(double* values, Size count);
 void pole_terms(const PoleView& poles, double z_re, double z_im, double* re, double* im);
 void pole_sum(const PoleView& poles, double z_re, double z_im, double* sum);
 void sweep(const StepView& steps, const Sweep& sweep);
-void expand_in_x(const LaxView& lax, Size order);
-void expand_in_t(const LaxView& lax, double velocity);
-void combine(const double* terms, Size length, Size count, const double* factors, double* result);
+LastTerms expand_in_x(const LaxView& lax);
+LastTerms expand_in_t(const LaxView& lax, double velocity);
+void sum_series(double* terms, Size length, Size count, double step, double* slope);
+double weigh_growth(const GrowthView& growth, double distance, const double* u);
+void moduli(const double* values, Size count, double* results);
+void last_term_series(Size n, double z_re, double z_im, Size terms, double* sum);
 
 }  // namespace kdvrh::detail::KDVRH_ISA

@@ -23,35 +23,17 @@ inline void combine_block(const double* terms, Size length, Size count, const do
   for (int i = 0; i < Packs; ++i) sums[i].store(result + i * kLanes);
 }
 
-// Writes order j of q·U, and after it order j + 1 without its term in q[j + 1].
-template <int Packs>
-inline void convolve_block(const double* q, Size j, const double* u, Size length, double* results) {
-  Pack own[Packs], next[Packs], factor = q[0];
-  for (int i = 0; i < Packs; ++i) {
-    own[i] = 0;
-    next[i] = factor * Pack::load(u + (j + 1) * length + i * kLanes);
-  }
-  for (Size m = j; m > 0; --m) {
-    const Pack following = q[j - m + 1];
-    for (int i = 0; i < Packs; ++i) {
-      const Pack term = Pack::load(u + m * length + i * kLanes);
-      own[i] = own[i] + factor * term;
-      next[i] = next[i] + following * term;
-    }
-    factor = following;
-  }
-  for (int i = 0; i < Packs; ++i) {
-    (own[i] + factor * Pack::load(u + i * kLanes)).store(results + i * kLanes);
-    next[i].store(results + length + i * kLanes);
-  }
-}
-
-inline void convolve_two(const double* q, Size j, const double* u, Size length, double* results) {
+// result = Σ factor·term, for `count` consecutive terms.
+void combine(const double* terms, Size length, Size count, const double* factors, double* result) {
   Size i = 0;
-  for (; i + 4 * kLanes <= length; i += 4 * kLanes) {
-    convolve_block<4>(q, j, u + i, length, results + i);
+  for (; i + 8 * kLanes <= length; i += 8 * kLanes) {
+    combine_block<8>(terms + i, length, count, factors, result + i);
   }
-  if (i < length) convolve_block<2>(q, j, u + i, length, results + i);
+  for (; i + 4 * kLanes <= length; i += 4 * kLanes) {
+    combine_block<4>(terms + i, length, count, factors, result + i);
+  }
+  for (; i < length; i += 2 * kLanes)
+    combine_block<2>(terms + i, length, count, factors, result + i);
 }
 
 // A real series, held backwards so that it lines up with the terms that it multiplies.
@@ -73,51 +55,150 @@ inline Pack imaginary_product(ComplexPack a, ComplexPack b) {
   return a.re * b.im + a.im * b.re;
 }
 
+struct Reciprocals {
+  double of[kTerms + 2] = {};
+
+  constexpr Reciprocals() {
+    for (Size j = 1; j < kTerms + 2; ++j) of[j] = 1.0 / static_cast<double>(j);
+  }
+};
+constexpr Reciprocals kReciprocal;
+
+// Adds orders j + 2 and j + 3 of U at some nodes, and their part in L[U] and L[aU] of the last.
+// The two convolutions with q share their loads.
+template <int Packs>
+EIGEN_ALWAYS_INLINE void add_two_orders(const LaxView& lax, Size first, Size j, Pack& plain,
+                                        Pack& turned) {
+  const Size n = lax.nodes;
+  double* const u = lax.u + first;
+  const auto term = [&](Size order, int i) {
+    return ComplexPack::load(u + 2 * n * order + i * kLanes, n);
+  };
+  ComplexPack own[Packs], next[Packs];
+  Pack factor = lax.q[0];
+  for (int i = 0; i < Packs; ++i) {
+    own[i] = {0, 0};
+    next[i] = factor * term(j + 1, i);
+  }
+  for (Size m = j; m >= 0; --m) {  // the last terms of q are the last to be known
+    const Pack following = lax.q[j - m + 1];
+    for (int i = 0; i < Packs; ++i) {
+      const ComplexPack entry = term(m, i);
+      own[i] = own[i] + factor * entry;
+      next[i] = next[i] + following * entry;
+    }
+    factor = following;
+  }
+  const Pack over_one = kReciprocal.of[j + 1], over_two = kReciprocal.of[j + 2];
+  const Pack over_three = kReciprocal.of[j + 3];
+  for (int i = 0; i < Packs; ++i) {
+    const ComplexPack a = ComplexPack::load(lax.rates + first + i * kLanes, n);
+    const ComplexPack second = over_two * (a * term(j + 1, i) - over_one * own[i]);
+    const ComplexPack third = over_three * (a * second - over_two * next[i]);
+    const ComplexPack weighted = ComplexPack::load(lax.weights + first + i * kLanes, n) * third;
+    second.store(u + 2 * n * (j + 2) + i * kLanes, n);
+    third.store(u + 2 * n * (j + 3) + i * kLanes, n);
+    plain = plain + weighted.im;
+    turned = turned + imaginary_product(a, weighted);
+  }
+}
+
+double weighted_size(const LaxView& lax, const double* term) {
+  Pack sum = 0;
+  for (Size i = 0; i < lax.nodes; i += kLanes) {
+    sum = sum + Pack::load(lax.stakes + i) * size(ComplexPack::load(term + i, lax.nodes));
+  }
+  return total(sum);
+}
+
+template <int Packs, bool Slope>
+inline void sum_block(double* terms, Size length, Size count, Pack step, double* slope) {
+  Pack values[Packs], slopes[Packs];
+  for (int i = 0; i < Packs; ++i) values[i] = slopes[i] = 0;
+  for (Size j = count - 1; j >= 0; --j) {
+    for (int i = 0; i < Packs; ++i) {
+      if constexpr (Slope) slopes[i] = slopes[i] * step + values[i];
+      values[i] = values[i] * step + Pack::load(terms + j * length + i * kLanes);
+    }
+  }
+  for (int i = 0; i < Packs; ++i) {
+    values[i].store(terms + i * kLanes);
+    if constexpr (Slope) slopes[i].store(slope + i * kLanes);
+  }
+}
+
+template <bool Slope>
+void sum_blocks(double* terms, Size length, Size count, Pack step, double* slope) {
+  Size i = 0;
+  for (; i + 4 * kLanes <= length; i += 4 * kLanes) {
+    sum_block<4, Slope>(terms + i, length, count, step, Slope ? slope + i : nullptr);
+  }
+  if (i < length) sum_block<2, Slope>(terms + i, length, count, step, Slope ? slope + i : nullptr);
+}
+
 }  // namespace
 
-void combine(const double* terms, Size length, Size count, const double* factors, double* result) {
-  Size i = 0;
-  for (; i + 8 * kLanes <= length; i += 8 * kLanes) {
-    combine_block<8>(terms + i, length, count, factors, result + i);
-  }
-  for (; i + 4 * kLanes <= length; i += 4 * kLanes) {
-    combine_block<4>(terms + i, length, count, factors, result + i);
-  }
-  for (; i < length; i += 2 * kLanes)
-    combine_block<2>(terms + i, length, count, factors, result + i);
+void sum_series(double* terms, Size length, Size count, double step, double* slope) {
+  (slope != nullptr ? sum_blocks<true> : sum_blocks<false>)(terms, length, count, step, slope);
 }
 
-// The convolutions of two orders share their loads: all but the newest term of the second is known.
-void expand_in_x(const LaxView& lax, Size order) {
+double weigh_growth(const GrowthView& growth, double distance, const double* u) {
+  constexpr double kSmallestLog = -200;  // keeps clear of subnormal numbers
+  const auto larger = [](Pack a, Pack b) { return choose(a < b, b, a); };
+  Pack energy = 0, measure = 0;
+  for (Size i = 0; i < growth.nodes; i += kLanes) {
+    const Pack grown = exponential(larger(distance * Pack::load(growth.rates + i), kSmallestLog));
+    grown.store(growth.grown + i);
+    larger(Pack::load(growth.eventual + i) / grown, Pack::load(growth.sizes + i))
+        .store(growth.stakes + i);
+    const Pack jump = Pack::load(growth.jumps + i) * larger(grown, growth.least_growth);
+    const ComplexPack value = ComplexPack::load(u + i, growth.nodes);
+    const Pack own = Pack::load(growth.measures + i);
+    energy = energy + own * (value.re * value.re + value.im * value.im) / jump;
+    measure = measure + own * jump;
+  }
+  return total(energy) / total(measure);
+}
+
+// Two orders take one pass over the nodes, since q_x = L[aV] - q L[U] gives q's next term early.
+LastTerms expand_in_x(const LaxView& view) {
+  const LaxView lax = view;  // a copy, which no store can change
   const Size n = lax.nodes, length = 2 * n;
   double* const q = lax.q;
-  Pack sum = 0;
+  double of_u[kTerms + 1];
+  Pack start = 0, plain = 0, turned = 0;
   for (Size i = 0; i < n; i += kLanes) {
     const ComplexPack v = ComplexPack::load(lax.v + i, n);
+    const ComplexPack weight = ComplexPack::load(lax.weights + i, n), weighted = weight * v;
     v.store(lax.u + length + i, n);
-    sum = sum + imaginary_product(ComplexPack::load(lax.weights + i, n), v);
+    start = start + imaginary_product(weight, ComplexPack::load(lax.u + i, n));
+    plain = plain + weighted.im;
+    turned = turned + imaginary_product(ComplexPack::load(lax.rates + i, n), weighted);
   }
-  q[0] = total(sum);
-  for (Size j = 0; j < order; ++j) {
-    if (j % 2 == 0) convolve_two(q, j, lax.u, length, lax.scratch);
-    const double *v = lax.v + j % 2 * length, *known = lax.scratch + j % 2 * length;
-    const Pack newest = j % 2 == 0 ? 0 : q[j];
-    const Pack inverse = 1.0 / static_cast<double>(j + 1), next = 1.0 / static_cast<double>(j + 2);
-    sum = 0;
-    for (Size i = 0; i < n; i += kLanes) {
-      const ComplexPack product =
-          ComplexPack::load(known + i, n) + newest * ComplexPack::load(lax.u + i, n);
-      const ComplexPack found =
-          inverse * (ComplexPack::load(lax.rates + i, n) * ComplexPack::load(v + i, n) - product);
-      found.store(lax.v + (j + 1) % 2 * length + i, n);
-      (next * found).store(lax.u + (j + 2) * length + i, n);
-      sum = sum + imaginary_product(ComplexPack::load(lax.weights + i, n), found);
+  of_u[0] = total(start);
+  double known = 0;  // order j of q·L[U], without its term in q[j]
+  for (Size j = 0;; j += 2) {
+    const auto order = static_cast<double>(j + 1);
+    q[j] = order * (of_u[j + 1] = total(plain));
+    if (j == LaxView::kOrder) break;
+    q[j + 1] = total(turned) - (known + q[j] * of_u[0]) * kReciprocal.of[j + 1];
+    of_u[j + 2] = q[j + 1] * kReciprocal.of[j + 2];
+    known = 0;
+    for (Size i = 0; i <= j + 1; ++i) known += q[i] * of_u[j + 2 - i];
+    plain = turned = 0;
+    Size i = 0;
+    // With 32 registers there is room for three packs, but a lone one would be slow.
+    for (; kLanes == 8 && i + 3 * kLanes <= n && i + 4 * kLanes != n; i += 3 * kLanes) {
+      add_two_orders<3>(lax, i, j, plain, turned);
     }
-    q[j + 1] = total(sum);
+    for (; i + 2 * kLanes <= n; i += 2 * kLanes) add_two_orders<2>(lax, i, j, plain, turned);
+    if (i < n) add_two_orders<1>(lax, i, j, plain, turned);
   }
+  return {{(kTerms - 1) * weighted_size(lax, lax.u + (kTerms - 1) * length),
+           kTerms * weighted_size(lax, lax.u + kTerms * length)}};
 }
 
-void expand_in_t(const LaxView& lax, double velocity) {
+LastTerms expand_in_t(const LaxView& lax, double velocity) {
   const Size n = lax.nodes, length = 2 * n;
   Reversed q, q_x, rest;  // rest = 2q² + q_xx
   double of_u[kTerms], of_au[kTerms];
@@ -138,7 +219,7 @@ void expand_in_t(const LaxView& lax, double velocity) {
     of_u[j] = total(moments[3]);
     of_au[j] = total(moments[4]);
     lax.q_x[j] = q_x[j] = total(moments[1]) - q.convolve(of_u, j);
-    if (j == LaxView::kOrder) return;
+    if (j == LaxView::kOrder) return {{weighted_size(lax, v - length), weighted_size(lax, v)}};
     rest[j] =
         total(moments[2]) - q.convolve(of_au, j) + q.convolve(lax.q, j) - q_x.convolve(of_u, j);
 
