@@ -8,7 +8,7 @@ namespace {
 
 // The numbers of nodes from which compressing the kernel pays.
 constexpr Index kMostDenseOnGaps = 200;
-constexpr Index kMostDense = 300;
+constexpr Index kMostDense = 450;
 
 }  // namespace
 

@@ -18,8 +18,9 @@ constexpr double kRoughness = 3e7;  // of single precision, in those roundings
 // Entries in (-1, 1) with no pattern that a kernel could share; the same on every run.
 Eigen::MatrixXd scrambled(Index rows) {
   return Eigen::MatrixXd::NullaryExpr(rows, kSketches, [](Index i, Index j) {
-    const double n = static_cast<double>(i * kSketches + j + 1);
-    return 2 * std::fmod(n * n * 0.6180339887498949, 1.0) - 1;
+    const auto n = static_cast<double>(i * kSketches + j + 1);
+    const double turns = n * n * 0.6180339887498949;
+    return 2 * (turns - std::floor(turns)) - 1;
   });
 }
 
@@ -53,25 +54,35 @@ void CompressedKernel::add_low_rank(const Matrix& kernel, Index row, Index colum
                                     Index columns) {
   const auto block = kernel.block(row, column, rows, columns);
   const Eigen::MatrixXd probes = scrambled(columns);
-  Eigen::MatrixXd sketch(rows, kSketches);
-  for (Index j = 0; j < kSketches; ++j) sketch.col(j).noalias() = block * probes.col(j);
+  const auto multiply = best_kernels().multiply;
+  Eigen::MatrixXd sketch = Eigen::MatrixXd::Zero(rows, kSketches);
+  for (Index j = 0; j < kSketches; ++j) {
+    multiply(block.data(), rows, columns, block.outerStride(), &probes(0, j), &sketch(0, j));
+  }
   const double allowed = kRounding * std::max(1.0, sketch.cwiseAbs().maxCoeff());
   const Index most = std::min(kHighestRank, std::min(rows, columns) / 2);
   Eigen::MatrixXd left(rows, most), right(columns, most);
   Index rank = 0, rough_rank = 1, i = 0, j = 0;
+  // Takes what the earlier crosses hold out of the newest column of one factor.
+  const auto deflate = [&](Eigen::MatrixXd& own, const Eigen::MatrixXd& other, Index pivot) {
+    double factors[kHighestRank];
+    for (Index l = 0; l < rank; ++l) factors[l] = -other(pivot, l);
+    multiply(own.data(), own.rows(), rank, own.rows(), factors, &own(0, rank));
+  };
   while (sketch.cwiseAbs().maxCoeff(&i, &j) > allowed) {
     if (rank == most) {
       blocks_.push_back({row, column, block, {}});
       return;
     }
     if (std::abs(sketch(i, j)) > kRoughness * allowed) rough_rank = rank + 1;
-    right.col(rank) =
-        block.row(i).transpose() - right.leftCols(rank) * left.row(i).head(rank).transpose();
+    right.col(rank) = block.row(i).transpose();
+    deflate(right, left, i);
     if (right.col(rank).cwiseAbs().maxCoeff(&j) <= allowed / 8) {  // the sketch's own rounding
       sketch.row(i).setZero();
       continue;
     }
-    left.col(rank) = block.col(j) - left.leftCols(rank) * right.row(j).head(rank).transpose();
+    left.col(rank) = block.col(j);
+    deflate(left, right, j);
     right.col(rank) /= double{right(j, rank)};
     for (Index s = 0; s < kSketches; ++s) {
       sketch.col(s) -= right.col(rank).dot(probes.col(s)) * left.col(rank);

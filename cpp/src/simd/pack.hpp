@@ -6,11 +6,27 @@
 
 #include "loops.hpp"
 
+// For a short loop over an array of sums, which stay in registers only if it is unrolled early.
+#if defined(__GNUC__)
+#define KDVRH_UNROLLED _Pragma("GCC unroll 16")
+#else
+#define KDVRH_UNROLLED
+#endif
+
 namespace kdvrh::detail::KDVRH_ISA {
 
 namespace packet = Eigen::internal;
 using Register = packet::packet_traits<double>::type;
 inline constexpr Size kLanes = packet::packet_traits<double>::size;
+
+/// Keeps a value that is used twice from being loaded twice.
+template <class Vector>
+EIGEN_ALWAYS_INLINE Vector pinned(Vector value) {
+#if defined(__GNUC__) && defined(EIGEN_VECTORIZE_AVX)
+  asm("" : "+v"(value));
+#endif
+  return value;
+}
 
 struct Pack {
   Register raw;
@@ -23,6 +39,7 @@ struct Pack {
     return pack;
   }
   static Pack load(const double* from) { return of(packet::ploadu<Register>(from)); }
+  static Pack load_once(const double* from) { return of(pinned(load(from).raw)); }
   void store(double* to) const { packet::pstoreu(to, raw); }
 };
 
@@ -129,6 +146,9 @@ struct ComplexPack {
   /// From real parts, and imaginary parts that follow them by `apart`.
   static ComplexPack load(const double* from, Size apart) {
     return {Pack::load(from), Pack::load(from + apart)};
+  }
+  static ComplexPack load_once(const double* from, Size apart) {
+    return {Pack::load_once(from), Pack::load_once(from + apart)};
   }
   void store(double* to, Size apart) const {
     re.store(to);

@@ -7,21 +7,25 @@ namespace {
 template <int Columns>
 inline void project(const float* basis, Size rows, float* pair, float* overlaps, Size step) {
   Strip first[Columns], second[Columns];
+  KDVRH_UNROLLED
   for (int j = 0; j < Columns; ++j) first[j] = second[j] = Strip::all(0);
   for (Size i = 0; i < rows; i += kStrip) {
     const Strip one = Strip::load(pair + i), other = Strip::load(pair + rows + i);
+    KDVRH_UNROLLED
     for (int j = 0; j < Columns; ++j) {
       const Strip entry = Strip::load(basis + j * rows + i);
       accumulate(first[j], entry, one);
       accumulate(second[j], entry, other);
     }
   }
+  KDVRH_UNROLLED
   for (int j = 0; j < Columns; ++j) {
     first[j] = Strip::all(-(overlaps[j] = total(first[j])));
     second[j] = Strip::all(-(overlaps[step + j] = total(second[j])));
   }
   for (Size i = 0; i < rows; i += kStrip) {
     Strip one = Strip::load(pair + i), other = Strip::load(pair + rows + i);
+    KDVRH_UNROLLED
     for (int j = 0; j < Columns; ++j) {
       const Strip entry = Strip::load(basis + j * rows + i);
       accumulate(one, entry, first[j]);

@@ -29,7 +29,7 @@ inline void add_columns(const Number* a, Size rows, Size stride, const Number* x
   for (; i + kWidth<Number> <= rows; i += kWidth<Number>) {
     Packet<Number> one = load(y + i), other = load(y + y_step + i);
     for (int j = 0; j < Columns; ++j) {
-      const Packet<Number> entry = load(a + j * stride + i);
+      const Packet<Number> entry = pinned(load(a + j * stride + i));
       one = packet::pmadd(entry, first[j], one);
       other = packet::pmadd(entry, second[j], other);
     }

@@ -17,6 +17,7 @@ struct Strip {
   template <class Rule>
   static EIGEN_ALWAYS_INLINE Strip of(const Rule& part) {
     Strip strip;
+    KDVRH_UNROLLED
     for (Size i = 0; i < kParts; ++i) strip.parts[i] = part(i);
     return strip;
   }
@@ -24,9 +25,10 @@ struct Strip {
     return of([&](Size) { return packet::pset1<Part>(value); });
   }
   static Strip load(const float* from) {
-    return of([&](Size i) { return packet::ploadu<Part>(from + i * kWidth); });
+    return of([&](Size i) { return pinned(packet::ploadu<Part>(from + i * kWidth)); });
   }
   void store(float* to) const {
+    KDVRH_UNROLLED
     for (Size i = 0; i < kParts; ++i) packet::pstoreu(to + i * kWidth, parts[i]);
   }
 
@@ -71,6 +73,7 @@ inline void accumulate(Strip& sum, const Strip& a, const Strip& b) {
 }
 inline float total(const Strip& a) {
   Strip::Part sum = a.parts[0];
+  KDVRH_UNROLLED
   for (Size i = 1; i < Strip::kParts; ++i) sum = packet::padd(sum, a.parts[i]);
   return packet::predux(sum);
 }

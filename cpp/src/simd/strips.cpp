@@ -14,6 +14,7 @@ template <int Count, bool Crossed>
 void add_strips(const StripView& a, const int* strips, const float* x, float* y, Size step) {
   const float* entries[Count];
   Strip first[Count], second[Count];
+  KDVRH_UNROLLED
   for (int i = 0; i < Count; ++i) {
     entries[i] = a.entries + strips[i] * a.stride;
     first[i] = second[i] = Strip::all(0);
@@ -24,6 +25,7 @@ void add_strips(const StripView& a, const int* strips, const float* x, float* y,
   const Size columns = Crossed ? a.columns / 2 : a.columns;
   for (Size j = 0; j < columns; ++j) {
     const Strip one = factor(x, j), other = factor(x + step, j);
+    KDVRH_UNROLLED
     for (int i = 0; i < Count; ++i) {
       const Strip entry = Strip::load(entries[i] + j * kStrip);
       accumulate(first[i], entry, one);
@@ -33,6 +35,7 @@ void add_strips(const StripView& a, const int* strips, const float* x, float* y,
   const auto add = [](const Strip& sum, float* to) {
     (Strip::load(to) + (Crossed ? sum.swapped() : sum)).store(to);
   };
+  KDVRH_UNROLLED
   for (int i = 0; i < Count; ++i) {
     add(first[i], y + strips[i] * kStrip);
     add(second[i], y + step + strips[i] * kStrip);
@@ -79,26 +82,32 @@ void add_strip_finely(const float* leading, const float* trailing, Size columns,
                       double* y, Size step) {
   constexpr Size kPacks = kStrip / kLanes;
   Pack sums[2][kPacks];
+  KDVRH_UNROLLED
   for (Size i = 0; i < kPacks; ++i) sums[0][i] = sums[1][i] = 0;
   for (Size j = 0; j < (Crossed ? columns / 2 : columns); ++j) {
     packet::prefetch(leading + (j + kColumnsAhead) * kStrip);
     packet::prefetch(trailing + (j + kColumnsAhead) * kStrip);
     Pack factors[2][2];
-    for (const Size side : {0, 1}) {
+    KDVRH_UNROLLED
+    for (Size side = 0; side < 2; ++side) {
       if constexpr (Crossed) {
         alternate(x + side * step + 2 * j, factors[side]);
       } else {
         factors[side][0] = factors[side][1] = x[side * step + j];
       }
     }
+    KDVRH_UNROLLED
     for (Size i = 0; i < kPacks; ++i) {
       const Size place = j * kStrip + i * kLanes;
       const Pack entry = widened(leading + place) + widened(trailing + place);
-      for (const Size side : {0, 1}) sums[side][i] = sums[side][i] + entry * factors[side][i % 2];
+      KDVRH_UNROLLED
+      for (Size side = 0; side < 2; ++side) sums[side][i] = sums[side][i] + entry * factors[side][i % 2];
     }
   }
-  for (const Size side : {0, 1}) {
+  KDVRH_UNROLLED
+  for (Size side = 0; side < 2; ++side) {
     double values[kStrip];
+    KDVRH_UNROLLED
     for (Size i = 0; i < kPacks; ++i) sums[side][i].store(values + i * kLanes);
     for (Size i = 0; i < kStrip; ++i) y[side * step + i] += values[Crossed ? i ^ 1 : i];
   }

@@ -12,14 +12,17 @@ template <int Packs>
 inline void combine_block(const double* terms, Size length, Size count, const double* factors,
                           double* result) {
   Pack sums[Packs];
+  KDVRH_UNROLLED
   for (int i = 0; i < Packs; ++i) sums[i] = 0;
   // In a convolution the first factor is the last to be known.
   for (Size j = count - 1; j >= 0; --j) {
     const Pack factor = factors[j];
+    KDVRH_UNROLLED
     for (int i = 0; i < Packs; ++i) {
       sums[i] = sums[i] + factor * Pack::load(terms + j * length + i * kLanes);
     }
   }
+  KDVRH_UNROLLED
   for (int i = 0; i < Packs; ++i) sums[i].store(result + i * kLanes);
 }
 
@@ -72,16 +75,18 @@ EIGEN_ALWAYS_INLINE void add_two_orders(const LaxView& lax, Size first, Size j, 
   const Size n = lax.nodes;
   double* const u = lax.u + first;
   const auto term = [&](Size order, int i) {
-    return ComplexPack::load(u + 2 * n * order + i * kLanes, n);
+    return ComplexPack::load_once(u + 2 * n * order + i * kLanes, n);
   };
   ComplexPack own[Packs], next[Packs];
   Pack factor = lax.q[0];
+  KDVRH_UNROLLED
   for (int i = 0; i < Packs; ++i) {
     own[i] = {0, 0};
     next[i] = factor * term(j + 1, i);
   }
   for (Size m = j; m >= 0; --m) {  // the last terms of q are the last to be known
     const Pack following = lax.q[j - m + 1];
+    KDVRH_UNROLLED
     for (int i = 0; i < Packs; ++i) {
       const ComplexPack entry = term(m, i);
       own[i] = own[i] + factor * entry;
@@ -91,6 +96,7 @@ EIGEN_ALWAYS_INLINE void add_two_orders(const LaxView& lax, Size first, Size j, 
   }
   const Pack over_one = kReciprocal.of[j + 1], over_two = kReciprocal.of[j + 2];
   const Pack over_three = kReciprocal.of[j + 3];
+  KDVRH_UNROLLED
   for (int i = 0; i < Packs; ++i) {
     const ComplexPack a = ComplexPack::load(lax.rates + first + i * kLanes, n);
     const ComplexPack second = over_two * (a * term(j + 1, i) - over_one * own[i]);
@@ -114,13 +120,16 @@ double weighted_size(const LaxView& lax, const double* term) {
 template <int Packs, bool Slope>
 inline void sum_block(double* terms, Size length, Size count, Pack step, double* slope) {
   Pack values[Packs], slopes[Packs];
+  KDVRH_UNROLLED
   for (int i = 0; i < Packs; ++i) values[i] = slopes[i] = 0;
   for (Size j = count - 1; j >= 0; --j) {
+    KDVRH_UNROLLED
     for (int i = 0; i < Packs; ++i) {
       if constexpr (Slope) slopes[i] = slopes[i] * step + values[i];
       values[i] = values[i] * step + Pack::load(terms + j * length + i * kLanes);
     }
   }
+  KDVRH_UNROLLED
   for (int i = 0; i < Packs; ++i) {
     values[i].store(terms + i * kLanes);
     if constexpr (Slope) slopes[i].store(slope + i * kLanes);
