@@ -7,6 +7,7 @@ constexpr double kSharpness = 0.8;  // e-folds of flatness at the ends of χ, fo
 constexpr int kSharpnessRange[] = {4, 32};
 constexpr double kArchSlope = 2.0137;    // well above a lens, and unlikely to end on a soliton
 constexpr double kAccuracyShare = 1e-3;  // δ is cheap, and its error enters every jump
+constexpr double kOffThird = 0.3137;  // a node on the end of a panel would have no transform
 constexpr double kGaussianReach = 7;  // widths, beyond which one is under the rounding of the rest
 
 double chebyshev_value(const Reals& series, double s) {
@@ -82,30 +83,35 @@ void Delta::add_step(const Reflection& source, const Step& step, double accuracy
   error_ += panels.add(on_step, anchor, {step.first - anchor, step.last - anchor}, accuracy);
 }
 
-// A band's finest scales are at its ends, so each half is measured from its own.
+// Next to a threshold the panels are in √(c - k). They take over smoothly, since at a sharp junction
+// two large logarithms would cancel only to the rounding of its place.
 void Delta::add_band(const Band& band, double accuracy) {
-  const auto add_half = [&](const Reals& corners) {
-    const double anchor = factorization_.anchor(corners[1]);
-    const auto density = [&](Complexes values) {
-      for (Complex& each : values) each = -shield(anchor, each.real()) / 2;
-      return values;
-    };
-    Complexes offsets;
-    for (const double k : corners) {
-      if (offsets.empty() || k - anchor > offsets.back().real()) offsets.emplace_back(k - anchor);
+  for (const double height : band.heights) accuracy = std::max(accuracy, kEpsilon / 2 * std::abs(height));
+  const double third = kOffThird * (band.fall.first - band.rise.last);
+  const Step handover = band.rooted() ? Step{band.rise.last + third, band.fall.first - third, 0} : band.fall;
+  const double anchor = band.rise.first > 0 ? factorization_.anchor(band.rise.last) : 0;
+  const auto density = [&](Complexes values) {
+    for (Complex& each : values) {
+      const double share = band.rooted() ? share_before(handover, anchor, each.real()) : 1;
+      each = -share * shield(anchor, each.real()) / 2;
     }
-    return bands_.add(density, anchor, offsets, accuracy);
-  };
-  const auto in_root = [&](Complexes values) {
-    for (Complex& s : values) s = -shield(threshold_, -s.real() * s.real()) / 2;
     return values;
   };
-  const double middle = (band.rise.last + band.fall.first) / 2;
-  const double first = add_half({band.rise.first, band.rise.last, middle});
-  const double second =
-      band.rooted() ? rooted_.add(in_root, 0, {0.0, std::sqrt(threshold_ - middle)}, accuracy)
-                    : add_half({middle, band.fall.first, band.fall.last});
-  error_ += std::max(first, second);
+  Complexes corners;
+  for (const double k : {band.rise.first, band.rise.last, handover.first, handover.last}) {
+    if (corners.empty() || k - anchor > corners.back().real()) corners.emplace_back(k - anchor);
+  }
+  error_ += bands_.add(density, anchor, corners, accuracy);
+  if (!band.rooted()) return;
+  const auto in_root = [&](Complexes values) {
+    for (Complex& s : values) {
+      const double offset = -s.real() * s.real();
+      s = (share_before(handover, threshold_, offset) - 1) * shield(threshold_, offset) / 2;
+    }
+    return values;
+  };
+  const auto root = [&](double k) { return std::sqrt(threshold_ - k); };
+  error_ += rooted_.add(in_root, 0, {0.0, root(handover.last), root(handover.first)}, accuracy);
 }
 
 double Delta::shield(double anchor, double offset) const {

@@ -37,7 +37,7 @@ class Delta {
   Factorization factorization_;
   const Reals* profile_ = nullptr;
   std::vector<Panels> panels_;  // of each step
-  Panels bands_, rooted_;       // the second holds the half of a band that ends at a threshold
+  Panels bands_, rooted_;       // the second holds the end of a band at a threshold
   double threshold_ = 0;
   double error_ = 0;
 };

@@ -10,7 +10,9 @@ STEPS_PER_UNKNOWN = 4
 SLACK = 1e-9  # relative; it keeps rounding from moving an unknown back and forth
 
 
-def solve_in_box(matrix: Floats, rates: Floats, bounds: Floats, states: Indices) -> tuple[Floats, Indices]:
+def solve_in_box(
+    matrix: Floats, rates: Floats, bounds: Floats, states: Indices
+) -> tuple[Floats, Indices]:
     """Return v in [0, bounds] with r = matrix·v + rates ≥ 0 where v = 0, ≤ 0 at a bound, else 0.
 
     `states` is a guess at which of the three holds for each unknown, and is returned corrected.

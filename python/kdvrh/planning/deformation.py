@@ -40,7 +40,12 @@ class Shield(NamedTuple):
 
 
 def make_delta(
-    problem: RHProblem, inner: Side, steps: list[Step], anchors: list[float], shield: Shield | None, accuracy: float
+    problem: RHProblem,
+    inner: Side,
+    steps: list[Step],
+    anchors: list[float],
+    shield: Shield | None,
+    accuracy: float,
 ) -> _core.Delta:
     """Return δ, where χ starts on the inner side and passes to the other at each step."""
     ends = [(step.first, step.last, step.noise) for step in steps]
@@ -81,9 +86,13 @@ class Deformation(NamedTuple):
         strokes += [[complex(start), complex(end)] for start, end, _ in self.segments]
         steps = [self.step] if self.step else []
         anchors = [(step.first + step.last) / 2 for step in steps]
-        delta = self.shielded or make_delta(axis.problem, self.inner, steps, anchors, None, accuracy)
+        delta = self.shielded or make_delta(
+            axis.problem, self.inner, steps, anchors, None, accuracy
+        )
         cuts = axis.gap_cuts(strokes, self.step)
-        return _core.PieceMaker(axis.problem.compiled, delta, self.lenses, self.segments, cuts, self.truncation)
+        return _core.PieceMaker(
+            axis.problem.compiled, delta, self.lenses, self.segments, cuts, self.truncation
+        )
 
 
 NO_RADIATION = Deformation([], [], Side.RIGHT)

@@ -80,7 +80,9 @@ class Opacity:
             k = np.insert(k, split + 1, middles)
             more = source.compiled.log_jump(middles + 0j, self.side)
             values = np.insert(values, split + 1, more, axis=1)
-        narrow = rough & (turns > LARGEST_CHANGE) & (np.abs(k[1:] - source.threshold) > 1e-12 * k[1:])
+        narrow = (
+            rough & (turns > LARGEST_CHANGE) & (np.abs(k[1:] - source.threshold) > 1e-12 * k[1:])
+        )
         return Table(k, depth, np.unwrap(values[0].imag), k[1:][narrow])
 
     @cached_property

@@ -106,11 +106,17 @@ class Planner:
         margin = 1.0
         if corners is not None:
             shielding = self._shielding(tile)
-            shapes = [shielding.deformation] if shielding else candidates(self.axis, corners, tile.early, self._safe_sides(corners))
+            shapes = (
+                [shielding.deformation]
+                if shielding
+                else candidates(self.axis, corners, tile.early, self._safe_sides(corners))
+            )
             margin = SHIELD_MARGIN if shielding else 1.0
         best: Planned | None = None
         for shape in shapes:
-            best = self._try(shape, corners, self.problem.goal / TIGHTENING**tile.zoom, margin, best)
+            best = self._try(
+                shape, corners, self.problem.goal / TIGHTENING**tile.zoom, margin, best
+            )
             if best and not self._could_improve(best.resolved):
                 break
         assert best is not None
@@ -133,7 +139,12 @@ class Planner:
         return shielding
 
     def _try(
-        self, shape: Candidate, tile: _core.Corners | None, goal: float, margin: float, best: Planned | None
+        self,
+        shape: Candidate,
+        tile: _core.Corners | None,
+        goal: float,
+        margin: float,
+        best: Planned | None,
     ) -> Planned | None:
         """Return the better of `best` and a shape, planned again if Ψ magnifies its errors."""
         finest = FINEST_ACCURACY * self.problem.source.amplitude if tile else 0.0

@@ -11,7 +11,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from .._numerics.complementarity import solve_in_box
-from .._support.types import Complexes, Floats, Indices, Mask
+from .._support.types import Floats, Indices, Mask
 from ..spectral.solitons import norming_of
 from .opacity import FINEST, Opacity
 from .splines import Splines
@@ -22,6 +22,7 @@ GRADING = 0.25  # the most by which a cell is wider than its neighbour
 TOLERANCE = 0.7  # of u; Ψ gains about its exponential
 WORST_SHARE = 0.2  # of the worst cell's fault; a smaller one may only be its echo
 MOST_SHRINKAGE = 6.0  # of a cell in one pass
+NARROW = 4.0 ** -np.arange(1.0, 9)  # of half an end cell: where its conditions are tested too
 MOST_PASSES = 40
 MOST_CELLS = 500
 
@@ -60,27 +61,40 @@ class Program:
 
     def refine(self, tolerance: float = TOLERANCE) -> None:
         """Make the cells finer until the fault is under `tolerance`, or a limit is reached."""
-        while self.fault > tolerance and self._passes < MOST_PASSES and len(self.edges) < MOST_CELLS:
+        while (
+            self.fault > tolerance and self._passes < MOST_PASSES and len(self.edges) < MOST_CELLS
+        ):
             self._passes += 1
             before, goal = self.edges, max(0.7 * TOLERANCE, WORST_SHARE * self.fault)
             sizes = np.diff(before) / np.clip(self._faults / goal, 1, MOST_SHRINKAGE)
             quarters = np.interp(np.arange(0, len(sizes) + 0.1, 0.25), range(len(before)), before)
             around = np.minimum(np.append(sizes, np.inf), np.append(np.inf, sizes))
-            places = _graded(quarters, np.append(np.column_stack([around[:-1], sizes, sizes, sizes]), around[-1]))
+            places = _graded(
+                quarters, np.append(np.column_stack([around[:-1], sizes, sizes, sizes]), around[-1])
+            )
             parents = np.searchsorted(before[1:-1], (places[1:] + places[:-1]) / 2)
             self._solve(places, self._states[parents])
 
     def shifts(self, points: Sequence[Point]) -> Floats:
         """Return about the most by which u would differ at each of some other points."""
-        own = self.exponent(self.edges, self.point)
-        changes = (np.diff(self.exponent(self.edges, point) - own) for point in points)
-        others = [solve_in_box(self._matrix, self._rates + change, self._bounds, self._states)[0] for change in changes]
-        return np.abs(np.array(others) - self._values).max(axis=1)
+        rest, shifts = self._bare - self.exponent(self._grid, self.point), []
+        for point in points:
+            bare = rest + self.exponent(self._grid, point)
+            values, _ = self._values_for(bare, self._states)
+            # A band that is narrower than a cell shows only as a fault.
+            shifts.append(
+                max(np.abs(values - self._values).max(), self._faults_of(values, bare).max())
+            )
+        return np.array(shifts)
 
     def at(self, k: Floats) -> tuple[Floats, Floats]:
         """Return u, and φ + Hu, at real k."""
         values = self._splines(k) @ self._values
         return values.real, self._bare_phase(k) + values.imag
+
+    def depth(self, k: Floats) -> Floats:
+        """Return the bound on u. Its logarithm at zero matters only as far as the cells resolve it."""
+        return self.opacity.depth(np.maximum(k, self.edges[1] / 2))
 
     def exponent(self, k: Floats, point: Point) -> Floats:
         """Return the part of φ that depends on the point."""
@@ -95,31 +109,32 @@ class Program:
     def _solve(self, edges: Floats, states: Indices) -> None:
         self.edges, self._splines = edges, Splines(edges)
         middles = self._splines.middles
-        at_edges, at_middles = np.split(self._splines(np.append(edges, middles)), [len(edges)])
-        self._matrix = np.diff(at_edges.imag, axis=0)
-        self._bounds = self.opacity.depth(middles)
+        # A new band is born at an end, where it is narrower than any cell.
+        beside_ends = [middles[0] * NARROW, edges[-1] - (edges[-1] - middles[-1]) * NARROW]
+        grid = self._grid = np.unique(np.concatenate([edges, middles, *beside_ends]))
+        self._on_edges, self._on_grid = np.searchsorted(grid, edges), self._splines(grid)
+        self._matrix = np.diff(self._on_grid.imag[self._on_edges], axis=0)
+        self._bounds, self._depths = self.depth(middles), self.depth(grid)
         for attempt in range(len(self.flipped), -1, -1):
-            bare = self._bare_phase(self.edges)
-            self._rates = np.diff(bare)
-            self._values, states = solve_in_box(self._matrix, self._rates, self._bounds, states)
+            self._bare = self._bare_phase(grid)
+            self._values, states = self._values_for(self._bare, states)
             if not (attempt and self._flip()):
                 break
-        self._states = states
-        on_edges = at_edges @ self._values + 1j * bare
-        self._find_faults(on_edges, self._bare_phase(middles) + at_middles.imag @ self._values)
-
-    def _find_faults(self, on_edges: Complexes, middle_phases: Floats) -> None:
-        """Test the conditions on the halves of each cell, and between each two middles."""
-
-        def fault(u: Floats, rates: Floats, bounds: Floats) -> Floats:
-            return np.abs(np.clip(u - rates, 0, bounds) - u)
-
-        halves = np.array([middle_phases - on_edges.imag[:-1], on_edges.imag[1:] - middle_phases])
-        inside = fault(self._values, halves, self._bounds).max(axis=0)
-        between = fault(on_edges.real[1:-1], np.diff(middle_phases), self.opacity.depth(self.edges[1:-1]))
-        self._faults = np.max([inside, np.append(between, 0), np.append(0, between)], axis=0)
-        self._faults[np.diff(self.edges) < 4 * FINEST * self.edges[-1]] = 0
+        self._states, self._faults = states, self._faults_of(self._values, self._bare)
         self.fault = float(self._faults.max())
+
+    def _values_for(self, bare: Floats, states: Indices) -> tuple[Floats, Indices]:
+        return solve_in_box(self._matrix, np.diff(bare[self._on_edges]), self._bounds, states)
+
+    def _faults_of(self, values: Floats, bare: Floats) -> Floats:
+        """Return how far the conditions are from holding within each cell."""
+        whole = self._on_grid @ values
+        u, rates, faults = whole.real, np.diff(bare + whole.imag), 0
+        for end in slice(1, None), slice(-1):
+            moved = np.clip(u[end] - rates, 0, self._depths[end])
+            faults = np.maximum(faults, np.abs(moved - u[end]))
+        cells = np.maximum.reduceat(faults, self._on_edges[:-1])
+        return np.where(np.diff(self.edges) < 4 * FINEST * self.edges[-1], 0, cells)
 
     def _flip(self) -> bool:
         """Flip the solitons as the solver will, given u. Return whether any has changed."""
@@ -127,11 +142,15 @@ class Program:
         kappa = problem.solitons.kappa
         norming, (x, t) = norming_of(problem.solitons), self.point
         p, w, _ = problem.compiled.exponents(0.0, 1j * kappa).imag
-        logs = norming.log_ratio + 2 * kappa * norming.origin - 2 * ((x + problem.centre) * p + t * w)
+        logs = (
+            norming.log_ratio + 2 * kappa * norming.origin - 2 * ((x + problem.centre) * p + t * w)
+        )
         logs += side * self._splines(1j * kappa).real @ self._values
         if side < 0:
             logs -= 2 * problem.source.log_outer(1j * kappa).real
-        gains = 2 * np.log(np.abs(kappa[:, None] - kappa) / (kappa[:, None] + kappa) + np.eye(len(kappa)))
+        gains = 2 * np.log(
+            np.abs(kappa[:, None] - kappa) / (kappa[:, None] + kappa) + np.eye(len(kappa))
+        )
         before = self.flipped.copy()
         logs += gains @ before
         while (excess := np.where(self.flipped, -logs, logs)).max() > TOLERANCE / 8:

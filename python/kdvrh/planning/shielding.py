@@ -9,7 +9,16 @@ from .. import _core
 from .._support.types import Floats
 from ..spectral.sources.interface import Side
 from .axis import Step
-from .deformation import FROM_AXIS, Band, Deformation, Segment, Shield, band_parts, beyond_lens, make_delta
+from .bands import fit_band
+from .deformation import (
+    FROM_AXIS,
+    Deformation,
+    Segment,
+    Shield,
+    band_parts,
+    beyond_lens,
+    make_delta,
+)
 from .opacity import Opacity
 from .program import TOLERANCE, Point, Program
 from .zones import OTHER, OWN, Chart, Zone, chart
@@ -18,10 +27,6 @@ LARGEST_SHIFT = 3.0  # of h from a tile's middle to a corner; |Ψ|² gains about
 ROUGH_SHARE = 0.1  # of the shift: the fault of h that does not matter for cutting a cell
 MOST_PARTS = 12  # at a time, since one part of a cell may need far fewer than another
 MEASURED = 1.5  # over the end of the opaque k: how far lenses measure their jumps
-GAUSSIAN_WIDTH = 3.0  # over its cell
-SAMPLES_PER_CELL = 3
-FEWEST_GAUSSIANS = 3
-DAMPING = 0.1  # the misfit that a height as large as u is worth
 CELLS_PER_SEGMENT = 8.0
 PHASE_PER_SEGMENT = 60.0
 NODES_PER_CELL = 3.0
@@ -71,7 +76,9 @@ class Shielding:
         delta = self._delta(found.zones, inner, accuracy)
 
         def lens(state: int, start: tuple[float, float], stop: tuple[float, float]) -> _core.Lens:
-            return _core.Lens(problem.compiled, self._tile, sides[state], accuracy, start, stop, delta)
+            return _core.Lens(
+                problem.compiled, self._tile, sides[state], accuracy, start, stop, delta
+            )
 
         lenses, state, start = [], found.inner, FROM_AXIS
         for zone in found.zones:
@@ -90,10 +97,15 @@ class Shielding:
         """Return, for a band that ends at a step's edge, where χ steps before a lens passes over."""
         if zone.last != self._opacity.edge:
             return None
-        c, longest = zone.last, min(self._opacity.approach, LONGEST_APPROACH * (zone.last - zone.rise))
+        c, longest = (
+            zone.last,
+            min(self._opacity.approach, LONGEST_APPROACH * (zone.last - zone.rise)),
+        )
         k = c - longest / STEP_RATIO * 2.0 ** -np.arange(0, 40, 0.5)
         # Below c that lens's waves are evanescent, so the rounding in the low tail grows.
-        growth = 2 * np.sqrt((c - k) * (c + k)) * self._problem.source.extent - self._program.at(k)[0]
+        growth = (
+            2 * np.sqrt((c - k) * (c + k)) * self._problem.source.extent - self._program.at(k)[0]
+        )
         landing = float(k[np.argmax(growth <= NOISE_GROWTH)])
         return Step(c - STEP_RATIO * (c - landing), landing, 0.0)
 
@@ -107,7 +119,7 @@ class Shielding:
                 steps += [Step(first, last, 0.0)] * (before != after)
                 anchors.append((first + last) / 2)
                 continue
-            bands.append(self._band(zone))
+            bands.append(fit_band(program, zone))
             steps += [Step(first, rise, 0.0)] * (before == OTHER)
             if step := self._overpass(zone):
                 overpass = step.last
@@ -117,28 +129,14 @@ class Shielding:
         shield = Shield(bands, flipped, MEASURED * self._opacity.end, overpass)
         return make_delta(problem, inner, steps, anchors, shield, accuracy)
 
-    def _band(self, zone: Zone) -> Band:
-        """Fit Gaussians to the program's spline, since a jump must be smooth and need not be exact."""
-        edges = self._program.edges
-        first, last = np.interp([zone.first, zone.last], edges, range(len(edges)))
-        marks = np.linspace(first, last, SAMPLES_PER_CELL * max(math.ceil(last - first), FEWEST_GAUSSIANS) + 1)
-        k = np.interp(marks, range(len(edges)), edges)
-        cells, k = k[::SAMPLES_PER_CELL], np.append((k[1:] + k[:-1]) / 2, zone.last)
-        centres, widths = (cells[1:] + cells[:-1]) / 2, GAUSSIAN_WIDTH * np.diff(cells)
-        basis = sum(np.exp(-np.minimum(((k[:, None] + c) / widths) ** 2, 80)) for c in (centres, -centres))
-        if zone.fall == zone.last:
-            basis *= np.sqrt((zone.last - k) * (zone.last + k))[:, None]
-        u = self._opacity.side * self._program.at(k)[0]
-        # Large heights that cancel would cost δ its digits.
-        damping = np.abs(basis).max(axis=0) * DAMPING / (1 + np.abs(u).max())
-        heights = np.linalg.lstsq(np.vstack([basis, np.diag(damping)]), np.append(u, 0 * centres), rcond=None)[0]
-        return Band(zone[:4], centres, widths, heights)
-
     def _segments(self, zone: Zone, found: Chart) -> list[Segment]:
         """Cut a zone into segments of about equal work, and towards a branch point."""
         edges, threshold = self._program.edges, self._problem.source.threshold
         k = np.union1d(found.k, [zone.first, zone.last])
-        cells, turned = np.interp(k, edges, np.arange(len(edges))), np.interp(k, found.k, found.turned)
+        cells, turned = (
+            np.interp(k, edges, np.arange(len(edges))),
+            np.interp(k, found.k, found.turned),
+        )
         work = cells / CELLS_PER_SEGMENT + turned / PHASE_PER_SEGMENT + 1e-6 * k / k[-1]
 
         def cuts(first: float, last: float) -> Floats:
@@ -153,7 +151,9 @@ class Shielding:
         elif step := self._overpass(zone):
             span = (threshold - zone.rise) / (threshold - step.first)
             count = math.ceil(math.log(span) / math.log(APPROACH_RATIO))
-            graded = threshold - (threshold - step.first) * span ** (np.arange(count, 0, -1) / count)
+            graded = threshold - (threshold - step.first) * span ** (
+                np.arange(count, 0, -1) / count
+            )
             ends = cuts(zone.first, step.first)
             if count > 1:
                 ends = np.union1d(cuts(zone.first, graded[1]), [*graded[1:], step.first])

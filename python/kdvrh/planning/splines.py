@@ -20,7 +20,9 @@ class Splines:
         values = np.diag(1 / np.sqrt((end - self.middles) * (end + self.middles)))
         mirror = slice(MIRRORED - 1, None, -1)
         self._spline = make_interp_spline(
-            np.append(-self.middles[mirror], self.middles), np.vstack([values[mirror], values]), DEGREE
+            np.append(-self.middles[mirror], self.middles),
+            np.vstack([values[mirror], values]),
+            DEGREE,
         )
         angles = np.arcsin(edges / end)
         halves = np.diff(angles)[:, None] / 2
@@ -31,7 +33,12 @@ class Splines:
 
     def __call__(self, k: Floats | Complexes) -> Complexes:
         """Return the matrix from the values to u + iHu at k, or to its continuation upwards."""
-        kernel = self._weights * 2 * k[:, None] / ((k[:, None] - self._nodes) * (k[:, None] + self._nodes))
+        kernel = (
+            self._weights
+            * 2
+            * k[:, None]
+            / ((k[:, None] - self._nodes) * (k[:, None] + self._nodes))
+        )
         # The spline's value below each k is taken out, which leaves nothing singular to sum.
         root = np.sqrt(k - self._end + 0j) * np.sqrt(k + self._end + 0j)
         below = self._spline(np.minimum(k.real, self._end))

@@ -80,11 +80,13 @@ class _Survey:
         u, phase = program.at(k)
         rest = phase - program.exponent(k, program.point)
         phases = [rest + program.exponent(k, corner) for corner in self._corners]
-        return np.array([u, program.opacity.depth(k), *phases])
+        return np.array([u, program.depth(k), *phases])
 
     def cut(self, intervals: Indices) -> None:
         """Cut some intervals into equal parts."""
-        k = self.k[intervals, None] + np.outer(np.diff(self.k)[intervals], np.arange(1, PARTS) / PARTS)
+        k = self.k[intervals, None] + np.outer(
+            np.diff(self.k)[intervals], np.arange(1, PARTS) / PARTS
+        )
         places = np.repeat(intervals + 1, PARTS - 1)
         self._values = np.insert(self._values, places, self._sample(k.ravel()), axis=1)
         self.k = np.insert(self.k, places, k.ravel())
@@ -117,7 +119,9 @@ class _Survey:
             forced[above - 1 : above + 1][np.arange(3) != np.array(pair)[:, None]] = np.inf
             total, states = _cheapest(forced)
             if pair == (OWN, OWN) and (below := np.flatnonzero(states[:above] == REAL)).size:
-                extra = CLOSING_COST * max(np.log(NEAR / (1 - self.k[below[-1] + 1] / self._threshold)), 0)
+                extra = CLOSING_COST * max(
+                    np.log(NEAR / (1 - self.k[below[-1] + 1] / self._threshold)), 0
+                )
             options.append((total + extra, states))
         return min(options[::-1], key=lambda option: option[0])[1]
 
@@ -151,12 +155,16 @@ def chart(program: Program, corners: list[Point], end: float) -> Chart:
         start = k[first]
         if before is not None:
             clear = max(k[back], threshold) if k[first] > threshold else k[back]
-            start -= _margin(k[back : first + 1][::-1], gains[before][back:first][::-1], k[first] - clear)
+            start -= _margin(
+                k[back : first + 1][::-1], gains[before][back:first][::-1], k[first] - clear
+            )
         clear = min(k[ahead], threshold) if k[last] < threshold else k[ahead]
         stop = k[last] + _margin(k[last : ahead + 1], gains[after][last:ahead], clear - k[last])
         if k[last] == threshold:
             stop = threshold
         depth = (distances[OWN] + distances[OTHER])[max(first - 1, 0) : last + 1].max()
-        zones.append(Zone(start, k[first], k[last], stop, before, after, bool(depth < 2 * SLACK + 1)))
+        zones.append(
+            Zone(start, k[first], k[last], stop, before, after, bool(depth < 2 * SLACK + 1))
+        )
     turned = np.append(0, np.cumsum(np.abs(turns).max(axis=0)))
     return Chart(zones, int(states[0]), k, turned)

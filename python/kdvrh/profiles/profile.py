@@ -94,7 +94,11 @@ def _balance_point(cells: Piecewise, heights: Floats) -> float:
 
 
 def centred(
-    cells: Piecewise, origin: float, sample_error: float, noise: Noise | None = None, centre: float | None = None
+    cells: Piecewise,
+    origin: float,
+    sample_error: float,
+    noise: Noise | None = None,
+    centre: float | None = None,
 ) -> Profile:
     """Return cells that are measured from `origin` as a profile, by default about its balance point."""
     heights = peaks(cells.series)
@@ -138,7 +142,9 @@ def read_support(support: ArrayLike | None) -> tuple[float, float] | None:
     return float(ends[0]), float(ends[1])
 
 
-def read_data(q0: Callable[..., Any] | ArrayLike, x: ArrayLike | None, name: str) -> Function | Samples:
+def read_data(
+    q0: Callable[..., Any] | ArrayLike, x: ArrayLike | None, name: str
+) -> Function | Samples:
     """Return a user's function, or samples with their grid."""
     if callable(q0):
         if x is not None:

@@ -12,12 +12,14 @@ from .._support.types import Floats
 from .functions import fit_located
 from .noise import END_SAMPLES, end_offset
 from .piecewise import Piecewise
-from .profile import Profile, centred, read_breakpoints, read_data, read_support
+from .profile import Profile, centred, make_profile, read_breakpoints, read_data, read_support
 from .samples import MERGE_FLOOR, Samples, fit_samples
 from .survey import Function, Survey, geometric_probes, spread, survey
 
 LEVEL_ROUNDING = 4 * EPSILON  # of the larger level: what a formula may miss its limit by
 LEVEL_SHARE = 0.03  # of a noisy record, at each end, whose mean is the level there
+CERTAINTY = 3.0  # standard deviations of such a mean
+SLIGHT = 0.1  # of the range of a record: a larger difference of its ends is a step in any case
 UNSETTLED = (
     "{data} does not settle to a level, or no faster than 1/{axis}²: it is {height:.3g} from it at "
     "{axis} = {place:.3g}. Check the levels, or {pass_support} to keep them outside an interval"
@@ -103,7 +105,7 @@ def _fit_function(
     function: Function, levels: Levels, support: tuple[float, float] | None, breaks: Floats
 ) -> Profile:
     """Return a function less its higher level, as far as it differs from either."""
-    front, length = _front(function, levels, support), 1 / np.sqrt(levels.drop)
+    front = _front(function, levels, support) if levels.drop else 0.0
 
     def excess(x: Floats) -> Floats:
         values = function.probe(x) - levels.sharp(x - front)
@@ -113,10 +115,18 @@ def _fit_function(
         inside = x if support is None else np.clip(x, *support)
         return np.where(x == inside, function.probe(inside), levels.sharp(x - front)) - levels.high
 
+    if not levels.drop:
+        return make_profile(excess, support=support, breakpoints=breaks)
+    length = 1 / np.sqrt(levels.drop)
     marks = np.union1d(breaks, front + length * np.concatenate([-BESIDE, BESIDE]))
     if support is not None:
-        marks, breaks = marks[(marks > support[0]) & (marks < support[1])], np.union1d(breaks, support)
+        marks, breaks = (
+            marks[(marks > support[0]) & (marks < support[1])],
+            np.union1d(breaks, support),
+        )
     found = survey(Function(excess, function.name), support, marks, UNSETTLED)
+    if found is not None:  # a faint step under a tall hump has the hump's scale
+        length = min(length, 1 / np.sqrt(np.abs(found.values).max()))
     lo, hi = front - length / 4, front + length / 4
     x = spread(lo, hi, SECTIONS)
     if found is not None:
@@ -127,27 +137,45 @@ def _fit_function(
     return centred(cells, 0.0, 0.0, centre=float(np.round(front / unit) * unit))
 
 
+def _end_level(end: Floats) -> tuple[float, float]:
+    """Return the level at which a record begins, and how far that is in doubt."""
+    steps = np.diff(end[:END_SAMPLES])
+    if (steps >= 0).all() or (steps <= 0).all():
+        return float(end[0]), float(np.abs(steps).sum())
+    stretch = end[: max(END_SAMPLES, int(LEVEL_SHARE * len(end)))]
+    return float(stretch.mean()), float(CERTAINTY * stretch.std() / np.sqrt(len(stretch)))
+
+
 def sample_levels(values: Floats) -> Levels:
-    """Return the end samples or, where an end is noisy, the mean of the samples next to it."""
-
-    def level(end: Floats) -> float:
-        steps = np.diff(end[:END_SAMPLES])
-        smooth = (steps >= 0).all() or (steps <= 0).all()
-        return float(end[0] if smooth else end[: max(END_SAMPLES, int(LEVEL_SHARE * len(end)))].mean())
-
-    return Levels(level(values), level(values[::-1]))
+    """Return the end samples or, where an end is noisy, their means; one if they cannot be told apart."""
+    (left, first), (right, last) = _end_level(values), _end_level(values[::-1])
+    if abs(left - right) <= min(first + last, SLIGHT * np.ptp(values)):
+        left = right = (left + right) / 2
+    return Levels(left, right)
 
 
 def _fit_samples(
-    samples: Samples, levels: Levels, support: tuple[float, float] | None, breaks: Floats, tol: float | None
+    samples: Samples,
+    levels: Levels,
+    support: tuple[float, float] | None,
+    breaks: Floats,
+    tol: float | None,
 ) -> Profile:
     """Return samples less their higher level, without the ends that are at a level to rounding."""
     x, values, quantum = samples
+    if not levels.drop:
+        return centred(
+            *fit_samples(Samples(x, values - levels.high, quantum), support, breaks, tol, "q0")
+        )
     whole = support or (x[0], x[-1])
-    cells, origin, error, noise = fit_samples(Samples(x, values - levels.high, quantum), whole, breaks, tol, "q0")
+    cells, origin, error, noise = fit_samples(
+        Samples(x, values - levels.high, quantum), whole, breaks, tol, "q0"
+    )
     if support is None:  # as for a hump, the profile presumably goes on past an unmarked end
         ends = values - levels.left, values[::-1] - levels.right
-        first, last = (end_offset(end) * (place not in breaks) for end, place in zip(ends, whole, strict=True))
+        first, last = (
+            end_offset(end) * (place not in breaks) for end, place in zip(ends, whole, strict=True)
+        )
         error, noise = max(error, first, last), noise._replace(first_offset=first, last_offset=last)
     front = float(np.clip(x[_crossing(values, levels)] - origin, cells.edges[0], cells.edges[-1]))
     excess = cells.series.copy()
@@ -156,8 +184,12 @@ def _fit_samples(
     flat &= levels.low_side * (cells.edges[:-1] - front) > 0
     count = int(np.argmin(np.append(flat[:: -levels.low_side][:-1], False)))
     first, last = (count, len(flat)) if levels.low_side < 0 else (0, len(flat) - count)
-    cells = Piecewise(cells.edges[first : last + 1], cells.series[first:last], cells.errors[first:last])
-    return centred(cells, origin, error, noise, float(np.clip(front, cells.edges[0], cells.edges[-1])))
+    cells = Piecewise(
+        cells.edges[first : last + 1], cells.series[first:last], cells.errors[first:last]
+    )
+    return centred(
+        cells, origin, error, noise, float(np.clip(front, cells.edges[0], cells.edges[-1]))
+    )
 
 
 def make_step(
@@ -175,7 +207,11 @@ def make_step(
     if levels is not None:
         ends = _read_levels(levels)
     elif isinstance(data, Samples):
-        inside = data.values if interval is None else data.values[slice(*np.searchsorted(data.x, interval))]
+        inside = (
+            data.values
+            if interval is None
+            else data.values[slice(*np.searchsorted(data.x, interval))]
+        )
         ends = sample_levels(inside if len(inside) else data.values)
     else:
         ends = _function_levels(data, interval)

@@ -141,7 +141,8 @@ def _require_decay(complaint: str, name: str, x: Floats, values: Floats) -> None
         far = first if -x[first] > x[last] else last
         raise ValueError(
             Message(
-complaint,                data=name,
+                complaint,
+                data=name,
                 height=values[far],
                 place=x[far],
             )
@@ -149,7 +150,10 @@ complaint,                data=name,
 
 
 def survey(
-    function: Function, support: tuple[float, float] | None, breaks: Floats, complaint: str = UNDECAYED
+    function: Function,
+    support: tuple[float, float] | None,
+    breaks: Floats,
+    complaint: str = UNDECAYED,
 ) -> Survey | None:
     """Locate a function; None means that it is zero at every point tried."""
     x = geometric_probes()

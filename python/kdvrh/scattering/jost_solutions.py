@@ -229,7 +229,9 @@ class Jost:
         psi, slope, exponent = self.trace(np.zeros(1, complex)).real[:, :, 0]
         shift = max(exponent[0, -1] - LARGEST_EXPONENT, 0)  # only ratios matter under a barrier
         # A change δq moves the Wronskian by ∫ δq ψ₋ψ₊.
-        product = np.abs(psi[0] * psi[1]) * 2 ** np.minimum(exponent.sum(axis=0) - shift, 1.5 * LARGEST_EXPONENT)
+        product = np.abs(psi[0] * psi[1]) * 2 ** np.minimum(
+            exponent.sum(axis=0) - shift, 1.5 * LARGEST_EXPONENT
+        )
         weights = np.diff(self._edges) * (self._peaks > 0)
         noise = ROUNDING * self._profile.amplitude * weights @ (product[1:] + product[:-1]) / 2
         excess = slope[0, -1] + slope[1, -1] * psi[0, -1]  # over the right solution's own slope
@@ -251,7 +253,9 @@ class Jost:
     @cached_property
     def envelope(self) -> Envelope:
         """Bounds on |ρ| along the real axis."""
-        return reflection_envelope(self._profile, self.tails, self._profile.amplitude, self._modulus)
+        return reflection_envelope(
+            self._profile, self.tails, self._profile.amplitude, self._modulus
+        )
 
     def _modulus(self, k: Floats) -> Floats:
         psi, beta, _ = self.sweep(k + 0j, [1, 0])[..., 0]

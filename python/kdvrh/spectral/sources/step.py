@@ -10,7 +10,7 @@ from ...scattering.step_jost import StepJost
 from ..solitons import Solitons
 from .scattered import JOST_NOISE, Scattered
 
-LEAST_WIDTH = 0.25  # times c: even a sharp step reflects from about this far
+LEAST_WIDTH = 0.25  # over the root of the amplitude: even a sharp step reflects from about this far
 
 
 class StepScattered(Scattered):
@@ -22,7 +22,7 @@ class StepScattered(Scattered):
         threshold = float(np.sqrt(jost.levels.drop))
         self._set(threshold=threshold, low_side=jost.levels.low_side)
         super().__init__(jost, poles, error, noisy=noisy)
-        width = max(self.width, LEAST_WIDTH / threshold)
+        width = max(self.width, LEAST_WIDTH / np.sqrt(self.amplitude))
         self._set(width=width, extent=max(self.extent, width))
 
     def _excess(self, y: Floats) -> Floats:
@@ -31,12 +31,15 @@ class StepScattered(Scattered):
     def _weigh(self) -> tuple[Floats, Floats]:
         places, masses = super()._weigh()
         front = int(np.searchsorted(places, 0.0))
-        return np.insert(places, front, 0.0), np.insert(masses, front, self.threshold)
+        mass = self.threshold**2 / np.sqrt(self.scatterer.amplitude)  # what the jump stands for
+        return np.insert(places, front, 0.0), np.insert(masses, front, mass)
 
     @cached_property
     def compiled(self) -> _core.Scattered:  # noqa: D102
         mass = self.scatterer.peaks @ np.diff(self.scatterer.edges) + self.threshold
-        return _core.StepScattered(self._weighed(float(mass), JOST_NOISE), self.threshold, self.low_side)
+        return _core.StepScattered(
+            self._weighed(float(mass), JOST_NOISE), self.threshold, self.low_side
+        )
 
 
 def scattered(jost: Jost, poles: Solitons, error: float, noisy: bool) -> Scattered:
