@@ -12,6 +12,7 @@ endfunction()
 function(kdvrh_add_kernels isa)
   add_library(kdvrh_${isa} OBJECT
     src/simd/dense.cpp
+    src/simd/matrices.cpp
     src/simd/pairs.cpp
     src/simd/products.cpp
     src/simd/strips.cpp
@@ -36,6 +37,7 @@ add_library(kdvrh STATIC
   src/engine/arrangement.cpp
   src/engine/cache.cpp
   src/engine/engine.cpp
+  src/engine/seeding.cpp
   src/exported/file.cpp
   src/exported/solution.cpp
   src/exported/tiles.cpp
@@ -53,6 +55,8 @@ add_library(kdvrh STATIC
   src/kdv/march.cpp
   src/kdv/plan.cpp
   src/kdv/point_solver.cpp
+  src/kdv/reduced_basis.cpp
+  src/kdv/reduced_solver.cpp
   src/kdv/resolution_watch.cpp
   src/linalg/compressed.cpp
   src/linalg/least_residual.cpp

@@ -94,12 +94,24 @@ double solve_work(const Collocation& system) {
   return 200 + n * (100 + 4 * n);
 }
 
+// The few points that are left over beside some lines are not worth a basis.
+bool scattered(const std::vector<Run>& runs) {
+  Index balance = 0;
+  for (const Run& run : runs) balance += run.kind == Run::Kind::kScattered ? run.count : -run.count;
+  return balance > 0;
+}
+
+const ReducedBasis* basis_for(const Prepared& plan, double target, const Derivative& derivative,
+                              const StopRequest& stop) {
+  return derivative ? nullptr : plan.seeding.basis(plan.system, target, stop);
+}
+
 class Batch {
  public:
   Batch(Atlas& atlas, const Setting& setting, const Points& points, double* q, double* error)
       : atlas_(atlas),
         judge_(atlas, setting, points.velocity, points.derivative),
-        target_(setting.retry_above / 2),
+        target_(setting.retry_above / kBearable),
         points_(points),
         q_(q),
         error_(error),
@@ -151,7 +163,8 @@ class Batch {
   void dispatch(int tile, const Run& all, bool keep_all, Workers& workers) {
     if (all.count < kFewPoints && !atlas_.needs_planning(tile)) {
       const auto task = [=](const StopRequest& stop) {
-        solve(*atlas_.prepare(tile, keep_all), arrange(points_, all, true), stop);
+        const std::vector<Run> runs = arrange(points_, all, true);
+        solve(*atlas_.prepare(tile, keep_all), runs, scattered(runs), stop);
       };
       return workers.add(task, kTaskWork / kFewPoints);
     }
@@ -159,16 +172,20 @@ class Batch {
     const double work = solve_work(plan->system);
     const auto solves = static_cast<Index>(kTaskWork / work) + 1;
     const Index on_lines = kPointsPerSeed * std::max(solves, kSeedsPerTask);
+    const std::vector<Run> arranged = arrange(points_, all, plan->system.size() > kLargestUnsorted);
+    const bool lone = scattered(arranged);
+    // Several tasks would each make the basis.
+    if (lone && all.count > solves) basis_for(*plan, target_, points_.derivative, [&] { return workers.stopped(); });
     std::vector<Run> runs;
     double share = 0;  // of a task
     const auto hand_out = [&] {
-      workers.add([this, plan,
-                   runs = std::move(runs)](const StopRequest& stop) { solve(*plan, runs, stop); },
+      workers.add([this, plan, lone,
+                   runs = std::move(runs)](const StopRequest& stop) { solve(*plan, runs, lone, stop); },
                   share * std::max(kTaskWork, work));
       runs.clear();
       share = 0;
     };
-    for (const Run& run : arrange(points_, all, plan->system.size() > kLargestUnsorted)) {
+    for (const Run& run : arranged) {
       const Index most = run.kind == Run::Kind::kScattered ? solves : on_lines;
       const Index parts = (run.count + most - 1) / most;
       for (Index part = 0; part < parts; ++part) {
@@ -181,15 +198,15 @@ class Batch {
     }
     if (!runs.empty()) hand_out();
     // Plans that wait for a thread are held beyond the cache.
-    held_ += plan->system.bytes();
+    held_ += plan->bytes();
     if (held_ < atlas_.cache_bytes() / 4) return;
     workers.help();
     held_ = 0;
   }
 
-  void solve(const Prepared& plan, const std::vector<Run>& runs, const StopRequest& stop) {
+  void solve(const Prepared& plan, const std::vector<Run>& runs, bool lone, const StopRequest& stop) {
     const Workspace space;
-    space->lines.begin(plan.system, target_, points_.derivative, stop);
+    space->lines.begin(plan.system, lone ? basis_for(plan, target_, points_.derivative, stop) : nullptr, target_, points_.derivative, stop);
     for (const Run& run : runs) {
       space->x.resize(run.count);
       space->t.resize(run.count);
@@ -232,6 +249,7 @@ Value evaluate(Atlas& atlas, const Setting& setting, double x, double t, double 
   const Judge judge(atlas, setting, velocity, derivative);
   const double moving = judge.moving(x, t);
   const Workspace space;
+  const double target = setting.retry_above / kBearable;
   const StopRequest never;
   Value value{};
   double best = std::numeric_limits<double>::quiet_NaN();
@@ -239,7 +257,7 @@ Value evaluate(Atlas& atlas, const Setting& setting, double x, double t, double 
     const int tile = atlas.locate(moving, t, zoom);
     if (tile == Atlas::kNoTile) continue;
     const std::shared_ptr<const Prepared> plan = atlas.prepare(tile, true);
-    space->lines.begin(plan->system, setting.retry_above / 2, derivative, never);
+    space->lines.begin(plan->system, basis_for(*plan, target, derivative, never), target, derivative, never);
     const PointResult found = space->lines.solve_alone(moving, t);
     if (!judge.consider(found, *plan, x, t, best, value.q, value.error)) break;
   }

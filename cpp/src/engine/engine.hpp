@@ -9,6 +9,7 @@
 
 #include "kdv/collocation.hpp"
 #include "kdv/derivative.hpp"
+#include "seeding.hpp"
 #include "support/workers.hpp"
 
 namespace kdvrh::detail {
@@ -20,7 +21,10 @@ inline constexpr double kIllConditioned = 20;
 struct Prepared {
   explicit Prepared(Plan plan) : system(std::move(plan)) {}
 
+  std::size_t bytes() const { return system.bytes() + seeding.bytes(system); }
+
   Collocation system;
+  Seeding seeding;
   bool exhausted = false;  // whether the nodes ran out, so that a finer plan would be no better
   bool ill_conditioned = false;
 };

@@ -38,7 +38,11 @@ double checked(const ExportedSolution& solution, const Evaluation& value, double
 class ExportedSolution::State final : public detail::Atlas {
  public:
   State(std::istream& stream, std::size_t cache_bytes)
-      : file_(detail::read_plan_file(stream)), cache_(cache_bytes) {}
+      : file_(detail::read_plan_file(stream)), cache_(cache_bytes), regions_(file_.plans.size()) {
+    for (const detail::Layer& layer : file_.layers) {
+      for (const detail::Tile& tile : layer.tiles()) regions_[tile.plan] = &tile;
+    }
+  }
 
   const detail::PlanFile& file() const { return file_; }
 
@@ -57,8 +61,9 @@ class ExportedSolution::State final : public detail::Atlas {
     const detail::Key key{static_cast<double>(tile)};
     if (auto known = cache_.find<detail::Prepared>(key)) return known;
     try {
-      auto made = std::make_shared<const detail::Prepared>(file_.plans[tile]);
-      cache_.insert(key, made, made->system.bytes());
+      auto made = std::make_shared<detail::Prepared>(file_.plans[tile]);
+      made->seeding.cover(*regions_[tile]);
+      cache_.insert(key, made, made->bytes());
       return made;
     } catch (const std::invalid_argument& fault) {
       detail::throw_damaged(fault.what());
@@ -85,6 +90,7 @@ class ExportedSolution::State final : public detail::Atlas {
  private:
   const detail::PlanFile file_;
   detail::Cache cache_;
+  std::vector<const detail::Region*> regions_;  // of each plan
 };
 
 ExportedSolution::ExportedSolution(std::istream& stream, std::size_t cache_bytes)

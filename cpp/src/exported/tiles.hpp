@@ -1,15 +1,14 @@
 // Finds the tile that holds a point.
 #pragma once
 
-#include <array>
 #include <cstddef>
 #include <vector>
 
+#include "kdv/region.hpp"
+
 namespace kdvrh::detail {
 
-/// A quadrilateral between two times, with the x of its straight sides at each of them.
-struct Tile {
-  std::array<double, 2> t{}, left{}, right{};
+struct Tile : Region {
   std::size_t plan = 0;
 };
 
@@ -21,6 +20,7 @@ class Layer {
 
   /// Null if no tile holds the point, even after allowing for rounding.
   const Tile* find(double x, double t) const;
+  const std::vector<Tile>& tiles() const { return tiles_; }
 
  private:
   std::vector<Tile> tiles_;

@@ -18,12 +18,21 @@ class Equations {
   struct Span : Range {
     PieceKind kind;
   };
+  /// It reads diagonal·v + mix·P = 0, where the product is that of two real vectors.
+  struct Single {
+    Index slot;
+    Complex mix, direction;
+    double diagonal;
+
+    Index row() const { return slot + (diagonal * direction.imag() != 0 ? 1 : 0); }
+  };
 
   void update(const Collocation& system, const Jumps& jumps);
 
   Index size() const { return paired_size() + static_cast<Index>(singles_.size()); }
   Index paired_size() const { return 2 * static_cast<Index>(pairs_.size()); }
   bool active(Index node) const { return active_[node] != 0; }
+  const std::vector<Single>& singles() const { return singles_; }
   /// They cover the slots of every active node.
   const std::vector<Span>& spans() const { return spans_; }
   /// Those of the kernel's strips that the spans reach.
@@ -52,14 +61,6 @@ class Equations {
   void align_singles(double* sources) const;
 
  private:
-  struct Single {
-    Index slot;
-    Complex mix, direction;
-    double diagonal;
-
-    Index row() const { return slot + (diagonal * direction.imag() != 0 ? 1 : 0); }
-  };
-
   void add_pairs(const Collocation& system, std::size_t piece, const Jumps& jumps);
   void add_singles(const Collocation& system, std::size_t piece, const Jumps& jumps);
   /// Adds active slots to the spans. They are of the piece that starts at the slot `start`.

@@ -125,7 +125,7 @@ double PointSolver::beyond_free_ends() const {
   return total;
 }
 
-void PointSolver::estimate(PointResult& result) {
+void PointSolver::estimate(PointResult& result, double effect) {
   const Plan& plan = system_->plan();
   sensitivities_.resize(system_->size());
   const Index slots = system_->slots();
@@ -146,7 +146,7 @@ void PointSolver::estimate(PointResult& result) {
   result.amplification = budget.energy > budget.measure ? budget.energy / budget.measure : 1;
   resolution +=
       budget.left_out + std::max(plan.truncation * result.amplification, beyond_free_ends());
-  resolution += linear_.effect();
+  resolution += effect;
   result.error = std::max(result.error, resolution + result.floor);
 }
 

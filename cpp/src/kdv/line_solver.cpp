@@ -9,7 +9,6 @@ namespace {
 
 constexpr double kSeedCare = 0.05;      // a march magnifies what an iteration leaves
 constexpr double kMismatchShare = 0.3;  // of the target, or of the seeds' own error
-constexpr double kBearable = 2;         // targets, as in the rule for trying again
 constexpr double kLikeErrors = 2;
 constexpr double kRadiansPerStep = 3;
 constexpr double kRetreat = 0.7;     // of the reach, after a failure
@@ -18,9 +17,10 @@ constexpr double kLeastWork = 4000;  // nanoseconds that two marches take
 
 }  // namespace
 
-void LineSolver::begin(const Collocation& system, double target, const Derivative& derivative,
+void LineSolver::begin(const Collocation& system, const ReducedBasis* basis, double target, const Derivative& derivative,
                        const StopRequest& stop) {
   system_ = &system;
+  basis_ = basis;
   stop_ = &stop;
   target_ = target;
   derivative_ = derivative;
@@ -28,8 +28,11 @@ void LineSolver::begin(const Collocation& system, double target, const Derivativ
 }
 
 PointResult LineSolver::solve_alone(double x, double t) {
-  if (!derivative_) return solver_.solve_within(target_, *system_, x, t, *stop_);
-  return solve_with(1, x, t);
+  if (derivative_) return solve_with(1, x, t);
+  if (basis_ != nullptr) {
+    if (const auto found = solver_.solve_reduced(target_, *system_, *basis_, x, t)) return *found;
+  }
+  return solver_.solve_within(target_, *system_, x, t, *stop_);
 }
 
 PointResult LineSolver::solve_with(double care, double x, double t) {

@@ -21,8 +21,9 @@ struct Line {
 
 class LineSolver {
  public:
-  /// Starts on a plan. What one line teaches about the reach of a march serves the next.
-  void begin(const Collocation& system, double target, const Derivative& derivative,
+  /// Starts on a plan. What one line teaches about the reach of a march serves the next. If
+  /// there is a `basis`, lone points try it first.
+  void begin(const Collocation& system, const ReducedBasis* basis, double target, const Derivative& derivative,
              const StopRequest& stop);
   void solve(const Line& line, PointResult* results);
   /// Solves at each point, wherever they lie.
@@ -42,6 +43,7 @@ class LineSolver {
   Outcome meet(Index first, const Seed& from, Index last, const Seed& to);
 
   const Collocation* system_ = nullptr;
+  const ReducedBasis* basis_ = nullptr;
   const StopRequest* stop_ = nullptr;
   double target_ = 0, boldness_ = 1;
   Derivative derivative_;

@@ -19,6 +19,7 @@ class LinearSolver {
              const StopRequest& stop, double* sources, double* probes);
   /// About the nanoseconds that the last solve took, counted and not timed.
   double work() const { return work_; }
+  bool iterated() const { return iterated_; }
   /// A bound on what the residuals that it left change q by.
   double effect() const { return iterated_ ? iteration_.effect() : 0; }
   std::size_t bytes() const { return factors_.bytes(); }

@@ -5,10 +5,13 @@
 #include <limits>
 
 #include "support/arithmetic.hpp"
+#include "/tmp/e/knob.hpp" //DBG
 
 namespace kdvrh::detail {
 namespace {
 
+const bool cmp = knob("CMP", 0); //DBG
+constexpr double kInfinity = std::numeric_limits<double>::infinity();
 constexpr double kGapRounding = 24;     // of p and the gaps' rows, as measured on wide gaps
 constexpr double kIterationShare = 40;  // what an iteration may leave, in negligible nodes
 constexpr double kTargetShare = 0.5;    // or, for a lone value, of its target
@@ -17,11 +20,18 @@ constexpr double kLeastCare = 100;
 constexpr double kWorkPerNode = 45;     // nanoseconds, for its jump and its share of the estimate
 constexpr double kWorkPerPoint = 150;
 
+double usual_allowance(const Collocation& system) {
+  return kIterationShare * system.plan().negligible;
+}
+
+double lone_care(double target, const Collocation& system) {
+  const double usual = usual_allowance(system);
+  return usual > 0 ? std::clamp(kTargetShare * target / usual, 1.0, kLeastCare) : 1;
+}
+
 }  // namespace
 
-PointResult PointSolver::solve(const Collocation& system, double x, double t,
-                               const StopRequest& stop, double care) {
-  constexpr double kInfinity = std::numeric_limits<double>::infinity();
+void PointSolver::begin(const Collocation& system, double x, double t) {
   system_ = &system;
   sources_.hold(2 * system.slots());
   probes_.hold(2 * system.slots());
@@ -29,27 +39,48 @@ PointResult PointSolver::solve(const Collocation& system, double x, double t,
   densities_.resize(system.size());
   jumps_.update(system, x, t);
   equations_.update(system, jumps_);
-  const double enough = care * kIterationShare * system.plan().negligible;
-  if (!linear_.solve(system, equations_, enough, stop, sources_.data(), probes_.data())) {
-    return {0, 0, kInfinity, 0};
-  }
+}
+
+PointResult PointSolver::finish(double effect) {
   unflip();
   PointResult result = reconstruct();
-  estimate(result);
+  estimate(result, effect);
   if (!std::isfinite(result.q + result.error)) result.error = kInfinity;
   return result;
 }
 
+PointResult PointSolver::solve(const Collocation& system, double x, double t,
+                               const StopRequest& stop, double care) {
+  begin(system, x, t);
+  const double enough = care * usual_allowance(system);
+  if (!linear_.solve(system, equations_, enough, stop, sources_.data(), probes_.data())) {
+    return {0, 0, kInfinity, 0};
+  }
+  return finish(linear_.effect());
+}
+
 PointResult PointSolver::solve_within(double target, const Collocation& system, double x, double t,
                                       const StopRequest& stop) {
-  const double usual = kIterationShare * system.plan().negligible;
-  const double care = kTargetShare * target > usual && usual > 0
-                          ? std::min(kTargetShare * target / usual, kLeastCare)
-                          : 1;
+  const double care = lone_care(target, system);
   const PointResult result = solve(system, x, t, stop, care);
   // What an iteration leaves is rough, and can look like a want of resolution.
-  const bool doubtful = care > 1 && linear_.effect() > usual && result.error > 2 * target;
+  const bool doubtful =
+      care > 1 && linear_.effect() > usual_allowance(system) && result.error > kBearable * target;
   return doubtful ? solve(system, x, t, stop) : result;
+}
+
+std::optional<PointResult> PointSolver::solve_reduced(double target, const Collocation& system,
+                                                      const ReducedBasis& basis, double x, double t,
+                                                      bool trial) {
+  begin(system, x, t);
+  const double enough = lone_care(target, system) * usual_allowance(system);
+  const double effect = reduced_.solve(system, basis, jumps_, equations_, x, t, enough,
+                                       sources_.data(), probes_.data());
+  if (!trial && cmp) { PointResult r = finish(effect); PointResult e = solve(system, x, t, nullptr, 1e-3); fprintf(stderr, "CMP %ld %g %g %g %g %g\n", system.size(), effect, r.q - e.q, r.error, e.error, enough); return e; } //DBG
+  if (!(effect <= enough)) return std::nullopt;
+  if (trial) return PointResult{};
+  const PointResult result = finish(effect);
+  return result.error <= kBearable * target ? std::optional(result) : std::nullopt;
 }
 
 double PointSolver::work() const {

@@ -1,14 +1,19 @@
 // Solves a plan at one point after another, reusing its memory. One solver serves one thread.
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "collocation.hpp"
 #include "equations.hpp"
 #include "jumps.hpp"
 #include "linear_solver.hpp"
+#include "reduced_solver.hpp"
 
 namespace kdvrh::detail {
+
+/// An error of more targets than this is tried again in another way.
+inline constexpr double kBearable = 2;
 
 struct PointResult {
   double q = 0;
@@ -35,9 +40,17 @@ class PointSolver {
   /// The same for a value that serves only itself, and need be no better than `target`.
   PointResult solve_within(double target, const Collocation& system, double x, double t,
                            const StopRequest& stop = nullptr);
+  /// The same in a reduced basis, or nothing if that does not reach so far. A `trial` asks only
+  /// whether it does, at a point where the plan itself need not be good.
+  std::optional<PointResult> solve_reduced(double target, const Collocation& system,
+                                           const ReducedBasis& basis, double x, double t,
+                                           bool trial = false);
 
   // What follows describes the last solve.
   const Jumps& jumps() const { return jumps_; }
+  /// Those of Ψ and of Y.
+  const double* probes() const { return probes_.data(); }
+  bool iterated() const { return linear_.iterated(); }
   const std::vector<Density>& densities() const { return densities_; }
   /// Each piece's share of the error that comes from its resolution.
   const std::vector<double>& piece_errors() const { return piece_errors_; }
@@ -51,16 +64,20 @@ class PointSolver {
   /// What the estimate sums over the nodes.
   struct Budget;
 
+  void begin(const Collocation& system, double x, double t);
+  /// From the sources and the probes, whose residuals change q by at most `effect`.
+  PointResult finish(double effect);
   /// Moves what each soliton uses to its first slot, so that all nodes read as complex numbers.
   void unflip();
   PointResult reconstruct();
-  void estimate(PointResult& result);
+  void estimate(PointResult& result, double effect);
   void weigh_piece(std::size_t piece, Budget& budget);
   double resolution_error(std::size_t piece, const Budget& budget) const;
   double beyond_free_ends() const;
 
   const Collocation* system_ = nullptr;
   LinearSolver linear_;
+  ReducedSolver reduced_;
   Jumps jumps_;
   Equations equations_;
   Buffer<double> sources_, probes_;

@@ -63,7 +63,7 @@ std::shared_ptr<const Prepared> PlannedAtlas::prepare(int tile, bool keep) {
   if (needs_planning(tile) && planner_ == nullptr) throw NotPlanned();
   std::shared_ptr<const Prepared> made =
       needs_planning(tile) ? planner_->plan(cell(tile)) : tiles_[tile].slide->prepare(cell(tile));
-  if (keep) store_.cache.insert(key, made, made->system.bytes());
+  if (keep) store_.cache.insert(key, made, made->bytes());
   return made;
 }
 

@@ -50,6 +50,14 @@ void refine(const PieceMaker& maker, const Reals& errors, double allowed,
   }
 }
 
+Region region_of(const Corners& tile, double centre) {
+  const auto& [x, t] = tile;
+  const int first = t[0] < t[3] ? 0 : 3, last = 3 - first;  // on the left; their neighbours are ^ 1
+  return {{t[first], t[last]},
+          {x[first] + centre, x[last] + centre},
+          {x[first ^ 1] + centre, x[last ^ 1] + centre}};
+}
+
 Index count_nodes(const Problem& problem, const std::vector<Stretch>& stretches) {
   Index count = length(problem.solitons);
   for (const Stretch& stretch : stretches) count += stretch.size;
@@ -130,6 +138,7 @@ Resolved resolve(const std::shared_ptr<const PieceMaker>& maker, const std::opti
       break;
     }
   }
+  if (tile) best.prepared->seeding.cover(region_of(*tile, maker->problem().radiation.centre));
   return best;
 }
 

@@ -132,6 +132,15 @@ struct Kernels {
   /// the arrays of Equations::mixes. The rest of the strips that those reach is a copy of `sources`.
   void (*mix_two)(const float* mixes, Size rows, Size first, Size end, const float* sources,
                   float sign, const float* probes, float* result);
+  /// C += A B, where A's rows and B's columns are padded, and A's stride is its rows.
+  void (*multiply_matrices)(const double* a, Size rows, Size depth, const double* b, Size b_stride,
+                            Size columns, double* c, Size c_stride);
+  /// Writes A M + `added`, where M has the 2×2 blocks of Equations::mixes. Both counts of rows are
+  /// padded, and `added` is zero below its own.
+  void (*mix_columns)(const double* a, Size rows, Size columns, const double* direct,
+                      const double* crossed, const double* added, Size added_rows, double* result);
+  /// Multiplies two arrays of complex numbers.
+  void (*multiply_each)(const double* a, const double* b, Size count, double* results);
   /// Replaces complex numbers by their exponentials; the count is padded.
   void (*exponentiate)(double* values, Size count);
   /// Writes weight/(place - z) for each pole, with the real parts apart from the imaginary ones.

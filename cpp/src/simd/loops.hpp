@@ -27,6 +27,11 @@ Gram gram(const float* pair, Size rows);
 void recombine(const float* pair, Size rows, const Shear& shear, float* result);
 void mix_two(const float* mixes, Size rows, Size first, Size end, const float* sources, float sign,
              const float* probes, float* result);
+void multiply_matrices(const double* a, Size rows, Size depth, const double* b, Size b_stride,
+                       Size columns, double* c, Size c_stride);
+void mix_columns(const double* a, Size rows, Size columns, const double* direct,
+                 const double* crossed, const double* added, Size added_rows, double* result);
+void multiply_each(const double* a, const double* b, Size count, double* results);
 void exponentiate(double* values, Size count);
 void pole_terms(const PoleView& poles, double z_re, double z_im, double* re, double* im);
 void pole_sum(const PoleView& poles, double z_re, double z_im, double* sum);
