@@ -37,7 +37,6 @@ add_library(kdvrh STATIC
   src/engine/arrangement.cpp
   src/engine/cache.cpp
   src/engine/engine.cpp
-  src/engine/seeding.cpp
   src/exported/file.cpp
   src/exported/solution.cpp
   src/exported/tiles.cpp
@@ -58,6 +57,7 @@ add_library(kdvrh STATIC
   src/kdv/reduced_basis.cpp
   src/kdv/reduced_solver.cpp
   src/kdv/resolution_watch.cpp
+  src/kdv/seeding.cpp
   src/linalg/compressed.cpp
   src/linalg/least_residual.cpp
   src/linalg/strip_matrix.cpp

@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "kdv/point_solver.hpp"
+#include "kdv/seeding.hpp"
 #include "plans.hpp"
 
 using kdvrh::kPi;
@@ -26,9 +27,9 @@ TEST_CASE("solitons match their closed form, with its slope, on either side of e
 }
 
 TEST_CASE("a lens under the poles gives the solitons, with a dense kernel and a compressed one") {
-  for (const Index pieces : {4, 11}) {
+  for (const Index pieces : {4, 12}) {
     const detail::Collocation system(lens_under_poles(pieces, 40));
-    CHECK((system.compressed() != nullptr) == (pieces == 11));
+    CHECK(system.kernel().compressed() == (pieces == 12));
     const detail::PointResult result = detail::PointSolver().solve(system, 2.5, 0);
     CHECK(std::abs(result.q - two_soliton_formula(2.5, 0)) < 1e-11);
   }
@@ -49,6 +50,36 @@ TEST_CASE("the estimate sees a lens that was cut short, although the plan admits
   const double error = std::abs(result.q - two_soliton_formula(2.5, 0));
   CHECK(error > 1e-6);
   CHECK(error < 3 * result.error);
+}
+
+TEST_CASE("a reduced basis matches the closed form near its seed, and declines far from it") {
+  Plan plan = lens_under_poles(4, 40);
+  plan.negligible = 1e-14;
+  const detail::Collocation system(plan);
+  const detail::ReducedBasis basis(system, {{0, 1e-4}, {2.4, 2.4}, {9, 9}});
+  detail::PointSolver solver;
+  solver.solve(system, 3, 0);
+  const detail::ReducedBasis::Seed seed{3, 0, {solver.probes(), solver.probes() + 2 * system.slots()}};
+  for (const double x : {2.7, 3.0, 3.4}) {
+    const auto result = solver.solve_reduced(1e-10, system, basis, seed, x, 1e-4);
+    REQUIRE(result.has_value());
+    CHECK(std::abs(result->q - two_soliton_formula(x, 1e-4)) < result->error + 1e-13);
+  }
+  CHECK_FALSE(solver.reaches(1e-10, system, basis, seed, 9, 0));
+}
+
+TEST_CASE("a tile's seeds do not depend on the order of the points") {
+  Plan plan = lens_under_poles(4, 40);
+  plan.negligible = 1e-14;
+  const detail::Collocation system(plan);
+  detail::Seeding one, other;
+  for (detail::Seeding* each : {&one, &other}) each->cover({{0, 1e-4}, {2.4, 2.4}, {6, 6}});
+  const auto first = one.start(system, 1e-10, 2.5, 0, nullptr);
+  const auto elsewhere = other.start(system, 1e-10, 5.9, 0, nullptr);
+  const auto second = other.start(system, 1e-10, 2.5, 0, nullptr);
+  REQUIRE((first && elsewhere && second));
+  CHECK(first->seed.probes == second->seed.probes);
+  CHECK(first->seed.x < elsewhere->seed.x);
 }
 
 TEST_CASE("a narrow gap is a sine wave") {

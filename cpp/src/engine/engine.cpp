@@ -101,11 +101,6 @@ bool scattered(const std::vector<Run>& runs) {
   return balance > 0;
 }
 
-const ReducedBasis* basis_for(const Prepared& plan, double target, const Derivative& derivative,
-                              const StopRequest& stop) {
-  return derivative ? nullptr : plan.seeding.basis(plan.system, target, stop);
-}
-
 class Batch {
  public:
   Batch(Atlas& atlas, const Setting& setting, const Points& points, double* q, double* error)
@@ -174,8 +169,6 @@ class Batch {
     const Index on_lines = kPointsPerSeed * std::max(solves, kSeedsPerTask);
     const std::vector<Run> arranged = arrange(points_, all, plan->system.size() > kLargestUnsorted);
     const bool lone = scattered(arranged);
-    // Several tasks would each make the basis.
-    if (lone && all.count > solves) basis_for(*plan, target_, points_.derivative, [&] { return workers.stopped(); });
     std::vector<Run> runs;
     double share = 0;  // of a task
     const auto hand_out = [&] {
@@ -206,7 +199,7 @@ class Batch {
 
   void solve(const Prepared& plan, const std::vector<Run>& runs, bool lone, const StopRequest& stop) {
     const Workspace space;
-    space->lines.begin(plan.system, lone ? basis_for(plan, target_, points_.derivative, stop) : nullptr, target_, points_.derivative, stop);
+    space->lines.begin(plan.system, lone ? &plan.seeding : nullptr, target_, points_.derivative, stop);
     for (const Run& run : runs) {
       space->x.resize(run.count);
       space->t.resize(run.count);
@@ -257,7 +250,7 @@ Value evaluate(Atlas& atlas, const Setting& setting, double x, double t, double 
     const int tile = atlas.locate(moving, t, zoom);
     if (tile == Atlas::kNoTile) continue;
     const std::shared_ptr<const Prepared> plan = atlas.prepare(tile, true);
-    space->lines.begin(plan->system, basis_for(*plan, target, derivative, never), target, derivative, never);
+    space->lines.begin(plan->system, &plan->seeding, target, derivative, never);
     const PointResult found = space->lines.solve_alone(moving, t);
     if (!judge.consider(found, *plan, x, t, best, value.q, value.error)) break;
   }

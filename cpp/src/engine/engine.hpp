@@ -9,7 +9,7 @@
 
 #include "kdv/collocation.hpp"
 #include "kdv/derivative.hpp"
-#include "seeding.hpp"
+#include "kdv/seeding.hpp"
 #include "support/workers.hpp"
 
 namespace kdvrh::detail {

@@ -7,7 +7,6 @@
 namespace kdvrh::detail {
 namespace {
 
-constexpr double kSeedCare = 0.05;      // a march magnifies what an iteration leaves
 constexpr double kMismatchShare = 0.3;  // of the target, or of the seeds' own error
 constexpr double kLikeErrors = 2;
 constexpr double kRadiansPerStep = 3;
@@ -17,10 +16,10 @@ constexpr double kLeastWork = 4000;  // nanoseconds that two marches take
 
 }  // namespace
 
-void LineSolver::begin(const Collocation& system, const ReducedBasis* basis, double target, const Derivative& derivative,
+void LineSolver::begin(const Collocation& system, const Seeding* seeding, double target, const Derivative& derivative,
                        const StopRequest& stop) {
   system_ = &system;
-  basis_ = basis;
+  seeding_ = seeding;
   stop_ = &stop;
   target_ = target;
   derivative_ = derivative;
@@ -29,8 +28,9 @@ void LineSolver::begin(const Collocation& system, const ReducedBasis* basis, dou
 
 PointResult LineSolver::solve_alone(double x, double t) {
   if (derivative_) return solve_with(1, x, t);
-  if (basis_ != nullptr) {
-    if (const auto found = solver_.solve_reduced(target_, *system_, *basis_, x, t)) return *found;
+  if (const auto start = seeding_ != nullptr ? seeding_->start(*system_, target_, x, t, *stop_) : std::nullopt) {
+    const auto found = solver_.solve_reduced(target_, *system_, start->basis, start->seed, x, t);
+    if (found) return *found;
   }
   return solver_.solve_within(target_, *system_, x, t, *stop_);
 }

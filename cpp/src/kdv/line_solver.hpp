@@ -7,6 +7,7 @@
 #include <deque>
 
 #include "march.hpp"
+#include "seeding.hpp"
 
 namespace kdvrh::detail {
 
@@ -22,8 +23,8 @@ struct Line {
 class LineSolver {
  public:
   /// Starts on a plan. What one line teaches about the reach of a march serves the next. If
-  /// there is a `basis`, lone points try it first.
-  void begin(const Collocation& system, const ReducedBasis* basis, double target, const Derivative& derivative,
+  /// there is a `seeding`, lone points try its basis first.
+  void begin(const Collocation& system, const Seeding* seeding, double target, const Derivative& derivative,
              const StopRequest& stop);
   void solve(const Line& line, PointResult* results);
   /// Solves at each point, wherever they lie.
@@ -43,7 +44,7 @@ class LineSolver {
   Outcome meet(Index first, const Seed& from, Index last, const Seed& to);
 
   const Collocation* system_ = nullptr;
-  const ReducedBasis* basis_ = nullptr;
+  const Seeding* seeding_ = nullptr;
   const StopRequest* stop_ = nullptr;
   double target_ = 0, boldness_ = 1;
   Derivative derivative_;

@@ -5,12 +5,10 @@
 #include <limits>
 
 #include "support/arithmetic.hpp"
-#include "/tmp/e/knob.hpp" //DBG
 
 namespace kdvrh::detail {
 namespace {
 
-const bool cmp = knob("CMP", 0); //DBG
 constexpr double kInfinity = std::numeric_limits<double>::infinity();
 constexpr double kGapRounding = 24;     // of p and the gaps' rows, as measured on wide gaps
 constexpr double kIterationShare = 40;  // what an iteration may leave, in negligible nodes
@@ -69,17 +67,20 @@ PointResult PointSolver::solve_within(double target, const Collocation& system, 
   return doubtful ? solve(system, x, t, stop) : result;
 }
 
-std::optional<PointResult> PointSolver::solve_reduced(double target, const Collocation& system,
-                                                      const ReducedBasis& basis, double x, double t,
-                                                      bool trial) {
+bool PointSolver::reaches(double target, const Collocation& system, const ReducedBasis& basis,
+                          const ReducedBasis::Seed& seed, double x, double t) {
   begin(system, x, t);
   const double enough = lone_care(target, system) * usual_allowance(system);
-  const double effect = reduced_.solve(system, basis, jumps_, equations_, x, t, enough,
-                                       sources_.data(), probes_.data());
-  if (!trial && cmp) { PointResult r = finish(effect); PointResult e = solve(system, x, t, nullptr, 1e-3); fprintf(stderr, "CMP %ld %g %g %g %g %g\n", system.size(), effect, r.q - e.q, r.error, e.error, enough); return e; } //DBG
-  if (!(effect <= enough)) return std::nullopt;
-  if (trial) return PointResult{};
-  const PointResult result = finish(effect);
+  return reduced_.solve(system, basis, seed, jumps_, equations_, x, t, enough, sources_.data(),
+                        probes_.data());
+}
+
+std::optional<PointResult> PointSolver::solve_reduced(double target, const Collocation& system,
+                                                      const ReducedBasis& basis,
+                                                      const ReducedBasis::Seed& seed, double x,
+                                                      double t) {
+  if (!reaches(target, system, basis, seed, x, t)) return std::nullopt;
+  const PointResult result = finish(reduced_.effect());
   return result.error <= kBearable * target ? std::optional(result) : std::nullopt;
 }
 

@@ -14,6 +14,8 @@ namespace kdvrh::detail {
 
 /// An error of more targets than this is tried again in another way.
 inline constexpr double kBearable = 2;
+/// For a solve that other values start from, which magnify what an iteration leaves.
+inline constexpr double kSeedCare = 0.05;
 
 struct PointResult {
   double q = 0;
@@ -40,11 +42,13 @@ class PointSolver {
   /// The same for a value that serves only itself, and need be no better than `target`.
   PointResult solve_within(double target, const Collocation& system, double x, double t,
                            const StopRequest& stop = nullptr);
-  /// The same in a reduced basis, or nothing if that does not reach so far. A `trial` asks only
-  /// whether it does, at a point where the plan itself need not be good.
+  /// The same in a reduced basis, or nothing if that is not good enough so far from its seed.
   std::optional<PointResult> solve_reduced(double target, const Collocation& system,
-                                           const ReducedBasis& basis, double x, double t,
-                                           bool trial = false);
+                                           const ReducedBasis& basis,
+                                           const ReducedBasis::Seed& seed, double x, double t);
+  /// Whether it is, even at a point where the plan itself is not.
+  bool reaches(double target, const Collocation& system, const ReducedBasis& basis,
+               const ReducedBasis::Seed& seed, double x, double t);
 
   // What follows describes the last solve.
   const Jumps& jumps() const { return jumps_; }

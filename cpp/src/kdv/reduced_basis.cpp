@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
-#include <utility>
 
 #include "jumps.hpp"
 #include "support/arithmetic.hpp"
@@ -48,7 +47,7 @@ Eigen::MatrixXd orthonormal(const Eigen::VectorXcd& variable, const Eigen::Vecto
 
 }  // namespace
 
-const Index ReducedBasis::kDegrees = knob("DEG", 12);
+const Index ReducedBasis::kDegrees = knob("DEG", 16);
 const Index ReducedBasis::kTests = 2 * kDegrees + 4;
 
 bool ReducedBasis::suits(const Collocation& system) {
@@ -62,8 +61,7 @@ std::size_t ReducedBasis::bytes(const Collocation& system, Index seeds) {
 }
 
 ReducedBasis::ReducedBasis(const Collocation& system, const Region& region)
-    : region_(region),
-      paired_(2 * paired_nodes(system)),
+    : paired_(2 * paired_nodes(system)),
       stride_(system.slots()),
       rows_(padded(kTests + 2 * system.size() - paired_)) {
   // A jump is largest at a corner. The mismatch matters wherever there may be a density.
@@ -74,7 +72,7 @@ ReducedBasis::ReducedBasis(const Collocation& system, const Region& region)
     for (const double across : {0, 1}) {
       const auto [x, t] = region.at(along, across);
       jumps.update(system, x, t);
-      for (Index i = 0; i < paired_; ++i) weights[i] += std::pow(jumps.size(i / 2), knob("POW", 1)); 
+      for (Index i = 0; i < paired_; ++i) weights[i] += squared(jumps.value(i / 2));
     }
   }
   Eigen::VectorXcd squares(n), places(n);
@@ -122,21 +120,6 @@ void ReducedBasis::test_kernel(const Collocation& system) {
     }
     test(count, &induced_[first * rows_]);
   }
-}
-
-void ReducedBasis::plant(std::vector<Seed> seeds, Index columns) {
-  seeds_ = std::move(seeds);
-  columns_ = columns;
-}
-
-const ReducedBasis::Seed& ReducedBasis::nearest(double x, double t) const {
-  const auto cell = [](double share, Index count) {
-    const auto parts = static_cast<double>(count);
-    return share > 0 ? static_cast<Index>(std::min(share * parts, parts - 1)) : 0;
-  };
-  const auto [along, across] = region_.shares(x, t);
-  const Index rows = static_cast<Index>(seeds_.size()) / columns_;
-  return seeds_[cell(across, rows) * columns_ + cell(along, columns_)];
 }
 
 }  // namespace kdvrh::detail

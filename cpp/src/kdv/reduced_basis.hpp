@@ -34,10 +34,6 @@ class ReducedBasis {
 
   ReducedBasis(const Collocation& system, const Region& region);
 
-  /// They are at the middles of a grid of cells, with `columns` of them across the region.
-  void plant(std::vector<Seed> seeds, Index columns);
-  const Seed& nearest(double x, double t) const;
-
   /// The slots of the radiation.
   Index paired() const { return paired_; }
   /// The moments, and then the probes of the gaps and solitons. It is padded.
@@ -56,11 +52,9 @@ class ReducedBasis {
  private:
   void test_kernel(const Collocation& system);
 
-  Region region_;
-  Index paired_, stride_, rows_, columns_ = 1;
+  Index paired_, stride_, rows_;
   Buffer<double> polynomials_, tests_, induced_, incident_;
   std::vector<double> dual_weights_;
-  std::vector<Seed> seeds_;
 };
 
 }  // namespace kdvrh::detail

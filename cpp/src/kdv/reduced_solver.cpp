@@ -2,10 +2,8 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
 
 #include "support/arithmetic.hpp"
-#include "/tmp/e/knob.hpp" //DBG
 
 namespace kdvrh::detail {
 namespace {
@@ -13,15 +11,12 @@ namespace {
 constexpr double kLargestLog = 100;  // of the exponential; it is reached only where no jump is
 constexpr Index kSlotsAtOnce = 32;   // whose rows stay in the first cache
 constexpr double kWeakJump = 1e-6;   // under it, the moments say little of a probe
-const double kOverlap = knob("OVER", 1);
 
 }  // namespace
 
-double ReducedSolver::solve(const Collocation& system, const ReducedBasis& basis,
-                            const Jumps& jumps, const Equations& equations, double x, double t,
+bool ReducedSolver::solve(const Collocation& system, const ReducedBasis& basis,
+                            const ReducedBasis::Seed& seed, const Jumps& jumps, const Equations& equations, double x, double t,
                             double enough, double* sources, double* probes) {
-  const ReducedBasis::Seed& seed = basis.nearest(x, t);
-  if (seed.probes.empty()) return std::numeric_limits<double>::infinity();
   system_ = &system;
   basis_ = &basis;
   jumps_ = &jumps;
@@ -31,9 +26,10 @@ double ReducedSolver::solve(const Collocation& system, const ReducedBasis& basis
   test();
   solve_tested();
   expand(sources, probes);
-  const double found = effect(sources);
-  if (found <= enough) restore_weak_probes(sources, probes);
-  return found;
+  effect_ = weigh_mismatch(sources);
+  if (!(effect_ <= enough)) return false;
+  restore_weak_probes(sources, probes);
+  return true;
 }
 
 // A jump has changed by g² since the seed. A probe takes 1/g on a lens, and g on the axis, where
@@ -139,7 +135,7 @@ void ReducedSolver::expand(double* sources, double* probes) {
 
 // Mismatches m₀ and m₁ change q by 4·mass·(m₀ (v + 2n₁u) + m₁ u). Their first moments vanish, so
 // their norms are those of the next few, or of the rounding in a sum that may cancel.
-double ReducedSolver::effect(const double* sources) const {
+double ReducedSolver::weigh_mismatch(const double* sources) const {
   const Index slots = system_->slots(), rows = basis_->rows(), count = 2 * ReducedBasis::kDegrees;
   const auto view = [](const double* data, Index size) { return Eigen::VectorXd::Map(data, size); };
   const double n1 = view(system_->moments().data(), slots).dot(view(sources, slots));
@@ -151,7 +147,7 @@ double ReducedSolver::effect(const double* sources) const {
   }
   double mismatches[2], total = 0;
   for (const Index j : {0, 1}) {
-    mismatches[j] = kOverlap * view(&rows_[j * rows + count], ReducedBasis::kTests - count).norm();
+    mismatches[j] = view(&rows_[j * rows + count], ReducedBasis::kTests - count).norm();
   }
   for (Index l = 0; l < count; ++l) {
     const double size = kEpsilon * view(&tested_[l * rows], count).cwiseAbs().maxCoeff();

@@ -10,11 +10,12 @@ namespace kdvrh::detail {
 
 class ReducedSolver {
  public:
-  /// As LinearSolver::solve. Returns a bound on what the mismatch changes q by; if that is not
-  /// under `enough`, `sources` and `probes` hold nothing of use.
-  double solve(const Collocation& system, const ReducedBasis& basis, const Jumps& jumps,
+  /// As LinearSolver::solve. Returns false if the mismatch may change q by more than `enough`.
+  bool solve(const Collocation& system, const ReducedBasis& basis, const ReducedBasis::Seed& seed, const Jumps& jumps,
                const Equations& equations, double x, double t, double enough, double* sources,
                double* probes);
+  /// A bound on what the last solve's mismatch changes q by.
+  double effect() const { return effect_; }
 
  private:
   /// The probes of each function of the basis.
@@ -24,7 +25,7 @@ class ReducedSolver {
   /// Finds the unknowns, and the rows that they leave.
   void solve_tested();
   void expand(double* sources, double* probes);
-  double effect(const double* sources) const;
+  double weigh_mismatch(const double* sources) const;
   void restore_weak_probes(const double* sources, double* probes);
 
   const Collocation* system_ = nullptr;
@@ -32,6 +33,7 @@ class ReducedSolver {
   const Jumps* jumps_ = nullptr;
   const Equations* equations_ = nullptr;
   Index unknowns_ = 0;
+  double effect_ = 0;
   Buffer<double> functions_, tested_, matrix_, solutions_, rows_, scratch_;
   Buffer<float> rough_;
   std::vector<int> pivots_, strips_;

@@ -6,46 +6,57 @@
 namespace kdvrh::detail::KDVRH_ISA {
 namespace {
 
-using Lane = Eigen::Array<double, Eigen::internal::packet_traits<double>::size, 1>;
 using Column = Eigen::Map<Eigen::VectorXd>;
 using ConstColumn = Eigen::Map<const Eigen::VectorXd>;
 using Block = Eigen::Map<Eigen::MatrixXd, 0, Eigen::OuterStride<>>;
 using ConstBlock = Eigen::Map<const Eigen::MatrixXd, 0, Eigen::OuterStride<>>;
 
-constexpr Size kLane = Lane::SizeAtCompileTime;
+constexpr Size kLane = Eigen::internal::packet_traits<double>::size;
 constexpr Size kLeaf = 4;            // columns that are eliminated one at a time
 constexpr Size kPanel = 48;          // deep enough to amortize a register tile's load and store
 constexpr Size kShortColumn = 16;    // up to this, plain loops beat the set-up of vector ones
 constexpr Size kUnpackedRows = 400;  // beyond this, Eigen's packed product wins
 
-// C -= A B for a tile of Lanes·kLane rows and Columns columns, held in registers.
-template <int Lanes, int Columns>
+// C -= A B for a tile of Lanes·Width rows and Columns columns, held in registers.
+template <int Lanes, int Width, int Columns>
 inline void subtract_tile(double* c, const double* a, const double* b, Size depth, Size stride) {
+  using Lane = Eigen::Array<double, Width, 1>;
   Lane sum[Columns][Lanes];
   for (int j = 0; j < Columns; ++j) {
-    for (int i = 0; i < Lanes; ++i) sum[j][i] = Lane::Map(c + j * stride + i * kLane);
+    for (int i = 0; i < Lanes; ++i) sum[j][i] = Lane::Map(c + j * stride + i * Width);
   }
   for (Size k = 0; k < depth; ++k) {
     Lane left[Lanes];
-    for (int i = 0; i < Lanes; ++i) left[i] = Lane::Map(a + k * stride + i * kLane);
+    for (int i = 0; i < Lanes; ++i) left[i] = Lane::Map(a + k * stride + i * Width);
     for (int j = 0; j < Columns; ++j) {
       for (int i = 0; i < Lanes; ++i) sum[j][i] -= left[i] * b[j * stride + k];
     }
   }
   for (int j = 0; j < Columns; ++j) {
-    for (int i = 0; i < Lanes; ++i) Lane::Map(c + j * stride + i * kLane) = sum[j][i];
+    for (int i = 0; i < Lanes; ++i) Lane::Map(c + j * stride + i * Width) = sum[j][i];
   }
 }
 
-template <int Lanes>
+template <int Lanes, int Width>
 void subtract_strip(double* c, const double* a, const double* b, Size columns, Size depth,
                     Size stride) {
   Size j = 0;
   for (; j + 4 <= columns; j += 4) {
-    subtract_tile<Lanes, 4>(c + j * stride, a, b + j * stride, depth, stride);
+    subtract_tile<Lanes, Width, 4>(c + j * stride, a, b + j * stride, depth, stride);
   }
   for (; j < columns; ++j)
-    subtract_tile<Lanes, 1>(c + j * stride, a, b + j * stride, depth, stride);
+    subtract_tile<Lanes, Width, 1>(c + j * stride, a, b + j * stride, depth, stride);
+}
+
+// For fewer than 2·Width rows, in ever narrower registers.
+template <int Width>
+void subtract_rest(double* c, const double* a, const double* b, Size rows, Size columns, Size depth,
+                   Size stride) {
+  const Size done = rows >= Width ? Width : 0;
+  if (done > 0) subtract_strip<1, Width>(c, a, b, columns, depth, stride);
+  if constexpr (Width > 1) {
+    subtract_rest<Width / 2>(c + done, a + done, b, rows - done, columns, depth, stride);
+  }
 }
 
 // C -= A B, for three blocks of one matrix.
@@ -59,22 +70,13 @@ void subtract_product(double* c, const double* a, const double* b, Size rows, Si
   }
   Size i = 0;
   for (; i + 3 * kLane <= rows; i += 3 * kLane) {
-    subtract_strip<3>(c + i, a + i, b, columns, depth, stride);
+    subtract_strip<3, kLane>(c + i, a + i, b, columns, depth, stride);
   }
   if (i + 2 * kLane <= rows) {
-    subtract_strip<2>(c + i, a + i, b, columns, depth, stride);
+    subtract_strip<2, kLane>(c + i, a + i, b, columns, depth, stride);
     i += 2 * kLane;
-  } else if (i + kLane <= rows) {
-    subtract_strip<1>(c + i, a + i, b, columns, depth, stride);
-    i += kLane;
   }
-  for (; i < rows; ++i) {
-    for (Size j = 0; j < columns; ++j) {
-      double sum = c[j * stride + i];
-      for (Size k = 0; k < depth; ++k) sum -= a[k * stride + i] * b[j * stride + k];
-      c[j * stride + i] = sum;
-    }
-  }
+  subtract_rest<kLane>(c + i, a + i, b, rows - i, columns, depth, stride);
 }
 
 Size halve(Size width) {
