@@ -59,7 +59,8 @@ TEST_CASE("a reduced basis matches the closed form near its seed, and declines f
   const detail::ReducedBasis basis(system, {{0, 1e-4}, {2.4, 2.4}, {9, 9}});
   detail::PointSolver solver;
   solver.solve(system, 3, 0);
-  const detail::ReducedBasis::Seed seed{3, 0, {solver.probes(), solver.probes() + 2 * system.slots()}};
+  const detail::ReducedBasis::Seed seed{
+      3, 0, {solver.probes(), solver.probes() + 2 * system.slots()}};
   for (const double x : {2.7, 3.0, 3.4}) {
     const auto result = solver.solve_reduced(1e-10, system, basis, seed, x, 1e-4);
     REQUIRE(result.has_value());

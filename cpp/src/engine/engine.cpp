@@ -172,8 +172,8 @@ class Batch {
     std::vector<Run> runs;
     double share = 0;  // of a task
     const auto hand_out = [&] {
-      workers.add([this, plan, lone,
-                   runs = std::move(runs)](const StopRequest& stop) { solve(*plan, runs, lone, stop); },
+      workers.add([this, plan, lone, runs = std::move(runs)](
+                      const StopRequest& stop) { solve(*plan, runs, lone, stop); },
                   share * std::max(kTaskWork, work));
       runs.clear();
       share = 0;
@@ -197,9 +197,11 @@ class Batch {
     held_ = 0;
   }
 
-  void solve(const Prepared& plan, const std::vector<Run>& runs, bool lone, const StopRequest& stop) {
+  void solve(const Prepared& plan, const std::vector<Run>& runs, bool lone,
+             const StopRequest& stop) {
     const Workspace space;
-    space->lines.begin(plan.system, lone ? &plan.seeding : nullptr, target_, points_.derivative, stop);
+    space->lines.begin(plan.system, lone ? &plan.seeding : nullptr, target_, points_.derivative,
+                       stop);
     for (const Run& run : runs) {
       space->x.resize(run.count);
       space->t.resize(run.count);

@@ -27,8 +27,11 @@ auto view(Number* data, Index size) {
   return Eigen::Map<Viewed, Eigen::Aligned16>(data, size);
 }
 
-// The norm of a residual, and the sum of its parts times their nodes' influences.
-std::array<double, 2> measure(const double* residual, const double* influences, Index slots) {
+struct Measure {
+  double norm, effect;  // the sum of a residual's parts times their nodes' influences
+};
+
+Measure measure(const double* residual, const double* influences, Index slots) {
   using Pair = Eigen::Array2d;
   Pair squares = Pair::Zero(), effects = Pair::Zero();
   for (Index i = 0; i < slots; i += 4) {
@@ -54,20 +57,18 @@ bool Iteration::solve(const Collocation& system, const Equations& equations,
   bool moving = true;  // whether the last pass may have changed the solution's leading digits
   for (int pass = 0;; ++pass) {
     if (moving) weigh_nodes(sources, probes);
-    const auto [first_norm, first_effect] = measure(residuals_.data(), influences_.data(), n);
-    const auto [second_norm, second_effect] =
-        measure(residuals_.data() + n, influences_.data() + n / 2, n);
-    const Pair effects{first_effect, second_effect};
-    effect_ = first_effect + second_effect;
+    const Measure found[] = {measure(residuals_.data(), influences_.data(), n),
+                             measure(residuals_.data() + n, influences_.data() + n / 2, n)};
+    effect_ = found[0].effect + found[1].effect;
     bool settled = true;
     moving = false;
     for (const Index j : {0, 1}) {
-      const double norm = j == 0 ? first_norm : second_norm;
+      const auto [norm, effect] = found[j];
       if (!std::isfinite(norm)) return false;
       if (pass == 0) first[j] = norm;
       if (pass > 0 && norm > std::max(goals[j], kLeastGain * norms[j])) return false;
       norms[j] = norm;
-      goals[j] = std::clamp(effects[j] > 0 ? norm * (enough / 2 / effects[j]) : norm,
+      goals[j] = std::clamp(effect > 0 ? norm * (enough / 2 / effect) : norm,
                             kTightestResidual * first[j], kLoosestResidual * first[j]);
       moving = moving || norm > kLoosestResidual * first[j];
       settled = settled && norm <= (effect_ <= enough ? kLoosestResidual * first[j] : goals[j]);
@@ -84,6 +85,7 @@ void Iteration::prepare() {
   const Index n = slots_ = system_->slots();
   steps_left_ = std::clamp(equations_->size() / kUnknownsPerStep, kStepLimits[0], kStepLimits[1]);
   work_ = 0;
+  unseen_ = {};
   const double* mixes = equations_->mixes();
   float *rough = rough_mixes_.hold(3 * n), *scaled = regularizer_.zeros(3 * n);
   for (Index i = 0; i < 3 * n; ++i) {
@@ -127,6 +129,10 @@ void Iteration::weigh_nodes(const double* sources, const double* probes) {
       influences[nodes + i] = 4 * sites[i].weight * psi;
     }
   }
+  for (const Index j : {0, 1}) {
+    const auto [norm, effect] = measure(sources + j * n, influences + j * nodes, n);
+    stakes_[j] = norm > 0 ? effect / norm : 0;
+  }
 }
 
 bool Iteration::find_corrections(const Pair& norms, const Pair& goals, const StopRequest& stop) {
@@ -161,15 +167,18 @@ void Iteration::apply_corrections(const Pair& norms, const Pair& goals, double* 
   };
   widen(rough_corrections_, corrections);
   for (const Index j : {0, 1}) equations_->align_singles(corrections + j * n);
-  if (kRoughness * norms[0] * std::sqrt(sizes.first) <= goals[0] &&
-      kRoughness * norms[1] * std::sqrt(sizes.second) <= goals[1]) {
+  const Pair rounding{kRoughness * norms[0] * std::sqrt(sizes.first),
+                      kRoughness * norms[1] * std::sqrt(sizes.second)};
+  if (rounding[0] <= goals[0] && rounding[1] <= goals[1]) {
+    for (const Index j : {0, 1}) unseen_[j] += rounding[j];
     rough_induced_.zeros(2 * n);
     for (const Equations::Span& span : equations_->spans()) {
       induce_roughly(strips_of({0, n}), span, rough_corrections_.data(), rough_induced_.data());
     }
     widen(rough_induced_, induced);
   } else {
-    work_ += system_->kernel().multiply(equations_->spans(), corrections, induced_.zeros(2 * n), scratch_);
+    work_ += system_->kernel().multiply(equations_->spans(), corrections, induced_.zeros(2 * n),
+                                        scratch_);
   }
   view(sources, 2 * n) += view(corrections, 2 * n);
   view(probes, 2 * n) += view(induced, 2 * n);

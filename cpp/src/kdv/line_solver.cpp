@@ -16,8 +16,8 @@ constexpr double kLeastWork = 4000;  // nanoseconds that two marches take
 
 }  // namespace
 
-void LineSolver::begin(const Collocation& system, const Seeding* seeding, double target, const Derivative& derivative,
-                       const StopRequest& stop) {
+void LineSolver::begin(const Collocation& system, const Seeding* seeding, double target,
+                       const Derivative& derivative, const StopRequest& stop) {
   system_ = &system;
   seeding_ = seeding;
   stop_ = &stop;
@@ -28,7 +28,8 @@ void LineSolver::begin(const Collocation& system, const Seeding* seeding, double
 
 PointResult LineSolver::solve_alone(double x, double t) {
   if (derivative_) return solve_with(1, x, t);
-  if (const auto start = seeding_ != nullptr ? seeding_->start(*system_, target_, x, t, *stop_) : std::nullopt) {
+  if (const auto start =
+          seeding_ != nullptr ? seeding_->start(*system_, target_, x, t, *stop_) : std::nullopt) {
     const auto found = solver_.solve_reduced(target_, *system_, start->basis, start->seed, x, t);
     if (found) return *found;
   }

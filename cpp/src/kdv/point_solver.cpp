@@ -13,9 +13,10 @@ constexpr double kInfinity = std::numeric_limits<double>::infinity();
 constexpr double kGapRounding = 24;     // of p and the gaps' rows, as measured on wide gaps
 constexpr double kIterationShare = 40;  // what an iteration may leave, in negligible nodes
 constexpr double kTargetShare = 0.5;    // or, for a lone value, of its target
-// A plan may be finer than the target because of a soliton that is too faint for an iteration to see.
+// A plan may be finer than the target because of a soliton that is too faint for an iteration to
+// see.
 constexpr double kLeastCare = 100;
-constexpr double kWorkPerNode = 45;     // nanoseconds, for its jump and its share of the estimate
+constexpr double kWorkPerNode = 45;  // nanoseconds, for its jump and its share of the estimate
 constexpr double kWorkPerPoint = 150;
 
 double usual_allowance(const Collocation& system) {
@@ -116,7 +117,8 @@ PointResult PointSolver::reconstruct() {
     const PieceKind kind = plan.pieces[j].kind;
     const Index first = system_->offset(j), end = system_->offset(j + 1);
     for (Index i = first; i < end; ++i) {
-      const double sign = kind == PieceKind::kSolitons && jumps_.flipped(i - first) ? -1 : side(kind);
+      const double sign =
+          kind == PieceKind::kSolitons && jumps_.flipped(i - first) ? -1 : side(kind);
       const Complex weight = -4 * sign * sites[i].mass;
       // A node may be too faint to act, but a march may strengthen it.
       const auto density = [&](Index at) {

@@ -6,7 +6,6 @@
 
 #include "jumps.hpp"
 #include "support/arithmetic.hpp"
-#include "/tmp/e/knob.hpp" //DBG
 
 namespace kdvrh::detail {
 namespace {
@@ -46,9 +45,6 @@ Eigen::MatrixXd orthonormal(const Eigen::VectorXcd& variable, const Eigen::Vecto
 }
 
 }  // namespace
-
-const Index ReducedBasis::kDegrees = knob("DEG", 16);
-const Index ReducedBasis::kTests = 2 * kDegrees + 4;
 
 bool ReducedBasis::suits(const Collocation& system) {
   const Index paired = paired_nodes(system);

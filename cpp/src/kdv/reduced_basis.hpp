@@ -17,8 +17,11 @@ namespace kdvrh::detail {
 
 class ReducedBasis {
  public:
-  static const Index kDegrees;  // terms of each polynomial
-  static const Index kTests;    // moments: one for each coefficient, and more to show the error
+  /// The terms of each polynomial. More would need fewer seeds, but cost more at each point.
+  static constexpr Index kDegrees = 12;
+  /// The moments: one for each coefficient, and a few that show the error.
+  static constexpr Index kTests = 2 * kDegrees + 4;
+  static_assert(padded(2 * kDegrees) == 2 * kDegrees);
 
   /// A solve, as far as the basis needs it.
   struct Seed {

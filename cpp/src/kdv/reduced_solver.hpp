@@ -11,9 +11,9 @@ namespace kdvrh::detail {
 class ReducedSolver {
  public:
   /// As LinearSolver::solve. Returns false if the mismatch may change q by more than `enough`.
-  bool solve(const Collocation& system, const ReducedBasis& basis, const ReducedBasis::Seed& seed, const Jumps& jumps,
-               const Equations& equations, double x, double t, double enough, double* sources,
-               double* probes);
+  bool solve(const Collocation& system, const ReducedBasis& basis, const ReducedBasis::Seed& seed,
+             const Jumps& jumps, const Equations& equations, double x, double t, double enough,
+             double* sources, double* probes);
   /// A bound on what the last solve's mismatch changes q by.
   double effect() const { return effect_; }
 

@@ -12,8 +12,8 @@ namespace {
 
 using Seed = ReducedBasis::Seed;
 
-constexpr Index kMostSeeds = 32;    // they take about as long as the planning did
-constexpr double kDearSolve = 400;  // nanoseconds a node, as counted; a reduced solve takes less
+constexpr Index kMostSeeds = 32;       // they take about as long as the planning did
+constexpr double kDearSolve = 400;     // nanoseconds a node, as counted; a reduced solve takes less
 constexpr double kCornerMargin = 1.1;  // a cell's corners are harder to reach than its sides
 constexpr Index kDivisions[] = {1, 2, 3, 4, 6, 8};
 
@@ -84,7 +84,8 @@ class Seeding::Grid {
     for (Index i = 0; i < count; ++i) {
       const Index cell = (wanted + i) % cells;
       if (known(seeds_[cell])) continue;
-      const auto place = region_.at(middle(cell % columns_, columns_), middle(cell / columns_, rows_));
+      const auto place =
+          region_.at(middle(cell % columns_, columns_), middle(cell / columns_, rows_));
       std::unique_ptr<Seed> seed = solve_seed(solver, system, place, stop);
       if (stopped(stop)) return;
       seeds_[cell].offer(std::move(seed));

@@ -1,4 +1,5 @@
-// Gives a tile a reduced basis and a grid of seeds, if that serves lone points faster than iterating.
+// Gives a tile a reduced basis and a grid of seeds, if that serves lone points faster than
+// iterating.
 //
 // The grid and its seeds follow from the plan and the tile, so no value depends on what was asked
 // before. Only the time does: the first point waits for its own seed, and the next for all others.
