@@ -117,7 +117,8 @@ if(KDVRH_PYTHON OR KDVRH_TESTS)
   add_library(kdvrh_planning STATIC
     src/exported/writer.cpp
     src/planning/bloch_scattered.cpp
-    src/planning/delta.cpp
+    src/planning/continued.cpp
+  src/planning/delta.cpp
     src/planning/gap_transform.cpp
     src/planning/lens.cpp
     src/planning/numerics.cpp

@@ -81,7 +81,8 @@ Delta make_delta(const Problem& problem, int inner, const std::vector<Triple>& s
     Shield made{{},
                 vector_of(shield, "flipped"),
                 shield.attr("opaque_below").cast<double>(),
-                shield.attr("overpass").cast<double>()};
+                shield.attr("overpass").cast<double>(),
+                shield.attr("source").cast<std::shared_ptr<Reflection>>()};
     for (const py::handle& each : shield.attr("bands")) {
       const auto ends = each.attr("ends").cast<std::array<double, 4>>();
       const Band& band = made.bands.emplace_back(Band{{ends[0], ends[1], 0},

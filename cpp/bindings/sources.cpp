@@ -6,6 +6,7 @@
 #include "bindings.hpp"
 #include "gil.hpp"
 #include "planning/bloch_scattered.hpp"
+#include "planning/continued.hpp"
 #include "planning/step_scattered.hpp"
 #include "planning/tabulated.hpp"
 
@@ -90,6 +91,20 @@ std::shared_ptr<Tabulated> make_tabulated(const py::handle& discs, double stride
                   vector_of<Complex>(discs, "rho"), vector_of<Complex>(discs, "log_tau"),
                   vector_of(discs, "rho_error"), vector_of(discs, "log_tau_error"),
                   discs.attr("vanishes").cast<bool>(), stride, ceiling, near_zero});
+}
+
+// Reads lists of kdvrh.planning.continuation.Patch.
+std::shared_ptr<Continued> make_continued(const std::shared_ptr<Reflection>& source,
+                                          const py::list& left, const py::list& right) {
+  std::array<std::vector<Patch>, 2> patches;
+  for (std::size_t side = 0; side < 2; ++side) {
+    for (const py::handle& each : side == 0 ? left : right) {
+      const auto number = [&](const char* name) { return each.attr(name).cast<double>(); };
+      patches[side].push_back({number("first"), number("last"), number("centre"), number("radius"),
+                               number("error"), vector_of<Complex>(each, "series")});
+    }
+  }
+  return std::make_shared<Continued>(source, std::move(patches));
 }
 
 // a, b, the logarithm of their scale, where b was read, the wavenumber, and the log of b's noise.
@@ -183,6 +198,8 @@ void bind_sources(py::module_& module) {
         return std::make_shared<StepScattered>(read_profile(profile), threshold,
                                                low > 0 ? Side::kRight : Side::kLeft);
       }));
+  bind_class<Continued, Reflection, std::shared_ptr<Continued>>(module, "Continued")
+      .def(py::init(&make_continued));
   bind_class<Tabulated, Reflection, std::shared_ptr<Tabulated>>(module, "Tabulated")
       .def(py::init(&make_tabulated))
       .def("rho",

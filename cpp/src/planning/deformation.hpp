@@ -1,12 +1,13 @@
 // A contour in the first quadrant, and the factorization of the jump that it belongs to.
 #pragma once
 
+#include <memory>
 #include <optional>
 #include <utility>
 
 #include "kdv/plan.hpp"
 #include "numerics.hpp"
-#include "scattering/steps.hpp"
+#include "reflection.hpp"
 
 namespace kdvrh::detail {
 
@@ -44,6 +45,7 @@ struct Shield {
   /// The k in a rooted band from which a lens passes over the threshold, and takes the jump's
   /// diagonal with it. It is infinite if there is none.
   double overpass;
+  std::shared_ptr<const Reflection> source;  // of the lenses' jumps
 };
 
 /// The choice of h in δ = exp C[-h]. It is -χ log τ, and the shield's part if there is one.

@@ -7,16 +7,8 @@ constexpr double kSharpness = 0.8;  // e-folds of flatness at the ends of χ, fo
 constexpr int kSharpnessRange[] = {4, 32};
 constexpr double kArchSlope = 2.0137;    // well above a lens, and unlikely to end on a soliton
 constexpr double kAccuracyShare = 1e-3;  // δ is cheap, and its error enters every jump
-constexpr double kOffThird = 0.3137;  // a node on the end of a panel would have no transform
+constexpr double kOffThird = 0.3137;     // a node on the end of a panel would have no transform
 constexpr double kGaussianReach = 7;  // widths, beyond which one is under the rounding of the rest
-
-double chebyshev_value(const Reals& series, double s) {
-  double current = 0, previous = 0;
-  for (auto term = series.rbegin(); term != series.rend(); ++term) {
-    previous = std::exchange(current, (*term - previous) + 2 * s * current);
-  }
-  return current - s * previous;
-}
 
 // The integral of Kaiser's window, from 1 at -1 to 0 at 1. Of all steps whose ends are flat to
 // exp(-sharpness), it has about the lowest degree.
@@ -83,12 +75,14 @@ void Delta::add_step(const Reflection& source, const Step& step, double accuracy
   error_ += panels.add(on_step, anchor, {step.first - anchor, step.last - anchor}, accuracy);
 }
 
-// Next to a threshold the panels are in √(c - k). They take over smoothly, since at a sharp junction
-// two large logarithms would cancel only to the rounding of its place.
+// Next to a threshold the panels are in √(c - k). They take over smoothly, since at a sharp
+// junction two large logarithms would cancel only to the rounding of its place.
 void Delta::add_band(const Band& band, double accuracy) {
-  for (const double height : band.heights) accuracy = std::max(accuracy, kEpsilon / 2 * std::abs(height));
+  for (const double height : band.heights)
+    accuracy = std::max(accuracy, kEpsilon / 2 * std::abs(height));
   const double third = kOffThird * (band.fall.first - band.rise.last);
-  const Step handover = band.rooted() ? Step{band.rise.last + third, band.fall.first - third, 0} : band.fall;
+  const Step handover =
+      band.rooted() ? Step{band.rise.last + third, band.fall.first - third, 0} : band.fall;
   const double anchor = band.rise.first > 0 ? factorization_.anchor(band.rise.last) : 0;
   const auto density = [&](Complexes values) {
     for (Complex& each : values) {

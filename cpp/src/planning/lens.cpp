@@ -21,7 +21,8 @@ Reals spread(double step, double length) {
   return distances;
 }
 
-std::vector<Station> place_stations(Landing start, Landing end, double crossing) {
+std::vector<Station> place_stations(Landing start, Landing end, double crossing,
+                                    const Reals& landmarks) {
   const double whole = end.position - start.position;
   const bool lands = end.scale > 0;
   std::vector<Station> stations;
@@ -33,9 +34,15 @@ std::vector<Station> place_stations(Landing start, Landing end, double crossing)
     stations.push_back(station);
   };
   for (const double each : spread(start.scale, lands ? whole / 2 : whole)) add(each, whole - each);
-  if (!lands) return stations;
-  const Reals back = spread(end.scale, whole / 2);
+  const Reals back = lands ? spread(end.scale, whole / 2) : Reals{0};
   for (auto each = back.rbegin() + 1; each != back.rend(); ++each) add(whole - *each, *each);
+  const auto usual = length(stations);
+  for (const double each : landmarks) {
+    if (each > start.position + start.scale && each < end.position - end.scale)
+      add(each - start.position, end.position - each);
+  }
+  std::inplace_merge(stations.begin(), stations.begin() + usual, stations.end(),
+                     [](const Station& a, const Station& b) { return a.position < b.position; });
   return stations;
 }
 
@@ -137,7 +144,8 @@ Lens lay_lens(const Problem& problem, const Corners& tile, Side side, double acc
         surveyor.crossing(std::min(1 / problem.radiation.width, end.position / 2));
     start.scale = crossing / 2;
   }
-  Course course = surveyor.course(place_stations(start, end, crossing));
+  Course course =
+      surveyor.course(place_stations(start, end, crossing, surveyor.source().landmarks(side)));
   for (const Station& station : course.stations) lens.truncation += station.dropped;
   if (end.scale == 0) {
     const Station& last = course.stations.back();

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <utility>
 #include <vector>
 
 #include "support/arithmetic.hpp"
@@ -37,6 +38,16 @@ inline double interpolate(double x, const Reals& places, const Reals& values) {
 /// `angle` plus the multiple of `period` that brings it nearest to `near`.
 inline double unwrapped(double angle, double near, double period = 2 * kPi) {
   return angle - period * std::round((angle - near) / period);
+}
+
+/// A Chebyshev series at s, by Clenshaw's recurrence.
+template <class Number>
+Number chebyshev_value(const std::vector<Number>& series, Number s) {
+  Number current = 0, previous = 0;
+  for (auto term = series.rbegin(); term != series.rend(); ++term) {
+    previous = std::exchange(current, (*term - previous) + 2.0 * s * current);
+  }
+  return current - s * previous;
 }
 
 /// The logarithm of Π (k + iκ)/(k - iκ), up to 2πi.

@@ -83,7 +83,9 @@ Complexes PieceMaker::log_scalar(double anchor, const Complexes& offsets) const 
 
 std::vector<JumpValue> PieceMaker::slow_jump(Side side, double anchor,
                                              const Complexes& offsets) const {
-  std::vector<JumpValue> jumps = problem_.radiation.source->log_jump(anchor, offsets, side);
+  const auto& source =
+      deformation_.shield ? deformation_.shield->source : problem_.radiation.source;
+  std::vector<JumpValue> jumps = source->log_jump(anchor, offsets, side);
   for (std::size_t i = 0; i < offsets.size(); ++i) {
     jumps[i].log_jump -= 2 * sign(side) * log_d(anchor, offsets[i]);
     jumps[i].noise += delta_.error();

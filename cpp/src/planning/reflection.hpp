@@ -32,6 +32,8 @@ class Reflection {
   virtual bool bound_can_fail() const { return true; }
   /// The height up to which a jump may be asked for.
   virtual double ceiling(double /*position*/) const { return kInfinite; }
+  /// Real k between which a lens's best height may change abruptly.
+  virtual Reals landmarks(Side /*side*/) const { return {}; }
 };
 
 /// Bounds on |ρ| along the real axis, and what they imply for cutting it off.

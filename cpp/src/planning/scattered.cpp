@@ -146,7 +146,8 @@ std::vector<JumpValue> Scattered::log_jump(double anchor, const Complexes& offse
     if (reading.end < profile_.endings[index(side)][0].end) {  // endings differ by the fit's error
       terms += profile_.error / (profile_.noise * squared(k));
     }
-    const double shrink = reading.log_scale == 0 ? 1 : std::exp(-reading.log_scale);
+    const double lag = reading.log_source - reading.log_scale,
+                 shrink = lag == 0 ? 1 : std::exp(lag);
     const double cancellation = shrink * (terms / (std::abs(b.real()) + std::abs(b.imag())) +
                                           std::min(terms + 1, 4.0) / modulus(reading.a));
     values[i] = {log_jump, profile_.noise * (1 + modulus(turn) / 8 + cancellation),

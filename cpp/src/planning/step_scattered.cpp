@@ -39,6 +39,9 @@ std::vector<Coefficients> StepScattered::coefficients(double anchor, const Compl
         std::sqrt(leaves_low ? lambda[i] / k[i] : k[i] / lambda[i]) * std::polar(1.0, shift.imag());
     found[i] = {factor * (psi - b), sign(side) * factor * b,
                 std::log(2.0) * ends[3 * i + 2].real() + shift.real()};
+    // Towards the low side the wave grows, and b is what is left when that cancels.
+    found[i].log_source =
+        leaves_low ? found[i].log_scale + std::log(modulus(factor * psi) + kTiny) : shift.real();
   }
   return found;
 }

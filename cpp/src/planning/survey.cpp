@@ -110,7 +110,7 @@ double Surveyor::negligible(double k, double length) const {
 }
 
 Surveyor::Trials Surveyor::try_heights(double position, double limit, double negligible) const {
-  const Reflection& source = *problem_.radiation.source;
+  const Reflection& source = this->source();
   const double log_envelope = problem_.radiation.envelope->log_bound(position);
   limit = std::min(limit, source.ceiling(position));
   double height = std::min(lowest_, limit / 8);

@@ -39,6 +39,9 @@ class Surveyor {
   Surveyor(const Problem& problem, const Corners& tile, Side side, double accuracy,
            const Delta* shielded);
 
+  const Reflection& source() const {
+    return shield_ != nullptr ? *shield_->source : *problem_.radiation.source;
+  }
   /// Takes the positions and the limits of the stations.
   Course course(std::vector<Station> stations) const;
   /// The height at the imaginary axis, and the number of solitons below it.

@@ -19,6 +19,7 @@ inline double sign(Side side) {
 struct Coefficients {
   Complex a, b;
   double log_scale = 0;
+  double log_source = 0;  // of the size of the wave whose rounding they hold
 };
 
 /// It is read-only, so threads may share it.

@@ -37,6 +37,7 @@ class Shield(NamedTuple):
     flipped: Floats
     opaque_below: float
     overpass: float
+    source: _core.Reflection
 
 
 def make_delta(

@@ -17,15 +17,34 @@ FEWEST_SAMPLES = 32
 OCTAVES = 2.0 ** -np.arange(1.0, 44)  # towards zero and towards a threshold, where τ vanishes
 LARGEST_CHANGE = 1.0  # of -log τ or of a phase between two samples
 FINEST = 4e-14  # of k: the closest that two samples may be
+# A resonance costs some hundred nodes for each decade by which it is narrower than the samples.
+FREE_DECADES = 1.5
+ALL_DECADES = 6.0  # beyond those, of all resonances together
 
 
 class Table(NamedTuple):
-    """At ascending k: -log τ, and the continuous phase of the reference side's jump."""
+    """At ascending k: -log τ, and the continuous phases of the reference side's jump and of T."""
 
     k: Floats
     depth: Floats
     phase: Floats
-    unresolved: Floats  # the k of resonances that are narrower than rounding
+    outer_phase: Floats
+
+
+class Resonances(NamedTuple):
+    """The k of waves that a well between barriers nearly traps, and bounds on their half-widths."""
+
+    k: Floats
+    widths: Floats
+
+
+def _resonances(table: Table, threshold: float) -> Resonances:
+    """Find them as dips of -log τ, about which the samples crowd."""
+    k, depth = table.k, table.depth
+    (dips,) = np.nonzero((depth[1:-1] < depth[:-2]) & (depth[1:-1] <= depth[2:]))
+    places, widths = k[dips + 1], k[dips + 2] - k[dips]
+    own = np.minimum(places, np.abs(places - threshold)) > 8 * widths
+    return Resonances(places[own], widths[own])
 
 
 class Opacity:
@@ -54,12 +73,15 @@ class Opacity:
         sides = [self.side] if self.problem.source.threshold else list(Side)
         return [s for s in sides if 2 * k * (reach - min(s * rate for rate in rates)) <= MILD]
 
+    @property
+    def _spacing(self) -> float:
+        return min(self.end / FEWEST_SAMPLES, SAMPLE_PHASE / self.problem.compiled.reach())
+
     @cached_property
     def table(self) -> Table:
         """Samples between which both functions are nearly straight."""
         source = self.problem.source
-        count = max(FEWEST_SAMPLES, int(self.end * self.problem.compiled.reach() / SAMPLE_PHASE))
-        k = np.linspace(0, self.end, count + 1)[1:]
+        k = np.linspace(0, self.end, int(self.end / self._spacing) + 1)[1:]
         beside = source.threshold * (1 + np.outer([-1, 1], OCTAVES)).ravel()
         k = np.unique(np.concatenate([k, k[0] * OCTAVES, beside[beside < self.end]]))
         k = k[(k > 0) & (k != source.threshold)]
@@ -80,10 +102,26 @@ class Opacity:
             k = np.insert(k, split + 1, middles)
             more = source.compiled.log_jump(middles + 0j, self.side)
             values = np.insert(values, split + 1, more, axis=1)
-        narrow = (
-            rough & (turns > LARGEST_CHANGE) & (np.abs(k[1:] - source.threshold) > 1e-12 * k[1:])
-        )
-        return Table(k, depth, np.unwrap(values[0].imag), k[1:][narrow])
+        depth, (phase, outer_phase) = -2 * values[1].real, np.unwrap(values.imag)
+        return Table(k, depth, phase, outer_phase)
+
+    @cached_property
+    def neglected(self) -> Resonances:
+        """The resonances that are too narrow to follow, or too many."""
+        found = _resonances(self.table, self.problem.source.threshold)
+        costs = np.maximum(np.log10(self._spacing / found.widths) - FREE_DECADES, 0)
+        beyond = costs > ALL_DECADES
+        if costs[~beyond].sum() > ALL_DECADES:  # following only some would gain nothing
+            beyond = costs > 0
+        return Resonances(found.k[beyond], found.widths[beyond])
+
+    @cached_property
+    def _smoothed(self) -> Table:
+        """The table without those resonances."""
+        table, clearance = self.table, self._spacing / 4
+        kept = np.all(np.abs(table.k[:, None] - self.neglected.k) > clearance, axis=1)
+        k, depth, phase, outer_phase = (field[kept] for field in table)
+        return Table(k, depth, np.unwrap(phase), outer_phase)
 
     @cached_property
     def _beside_threshold(self) -> tuple[Floats, Floats]:
@@ -109,9 +147,9 @@ class Opacity:
 
     def depth(self, k: Floats) -> Floats:
         """Return about -log τ, which is infinite below a threshold and left out beyond an edge."""
-        beyond = 0 if self.edge else np.maximum(np.interp(k, *self.table[:2], right=0), 0)
+        beyond = 0 if self.edge else np.maximum(np.interp(k, *self._smoothed[:2], right=0), 0)
         return np.where(k >= self.problem.source.threshold, beyond, np.inf)
 
     def phase(self, k: Floats) -> Floats:
         """Return about the phase of the reference side's jump, held constant beyond the opaque k."""
-        return np.interp(k, self.table.k, self.table.phase)
+        return np.interp(k, self._smoothed.k, self._smoothed.phase)

@@ -6,10 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from .. import _core
+from .._support.frozen import cached_property
 from .._support.types import Floats
 from ..spectral.sources.interface import Side
 from . import tiles
 from .axis import Axis
+from .continuation import continued
 from .contours import Candidate, candidates, natural_side
 from .deformation import NO_RADIATION, Deformation
 from .gapped_axis import GappedAxis
@@ -24,6 +26,7 @@ TIGHTENING = 30.0  # of the accuracy, for each zoom
 MOST_RETRY_NODES = 200  # a shape that needs more is not worth trying second
 FINEST_ACCURACY = 1e-17  # of the amplitude; the jumps are not known better
 SHIELD_MARGIN = 20.0  # about |Ψ|² at a corner of a tile whose h is the program's
+WASTED_SHARE = 1e-3  # of what a contour leaves out; nothing is gained by more accuracy
 SLIDE_SLACK = 1.5  # the error of a slid plan, over that of a tile's own
 
 LENS_KINDS = (0, 1)  # as docs/plan-format.md numbers the pieces
@@ -125,6 +128,11 @@ class Planner:
     def _safe_sides(self, tile: _core.Corners) -> list[Side]:
         return self._opacity.safe_sides(tile) if self._opacity else list(Side)
 
+    @cached_property
+    def _continued(self) -> _core.Reflection:
+        assert self._opacity is not None
+        return continued(self._opacity)
+
     def _shielding(self, cell: _core.Cell) -> Shielding | None:
         """Return the program for a cell in which h cannot simply step across the saddle."""
         if not (self._opacity and self.tiling):
@@ -134,7 +142,7 @@ class Planner:
             return None
         key, shielding = self._latest  # a tile is planned just after it is found to be one
         if key != cell.key or shielding is None:
-            shielding = Shielding(self._opacity, corners)
+            shielding = Shielding(self._opacity, self._continued, corners)
         self._latest = cell.key, shielding
         return shielding
 
@@ -153,6 +161,7 @@ class Planner:
             deformation = shape(accuracy)
             if deformation is None or (best and _dear(deformation)):
                 break
+            accuracy = max(accuracy, WASTED_SHARE * deformation.truncation)
             maker = deformation.maker(self.axis, accuracy)
             found = maker.resolve(tile, self._probes(tile), accuracy, goal)
             if best is None or found.error < best.resolved.error:

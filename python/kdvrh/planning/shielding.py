@@ -26,6 +26,7 @@ from .zones import OTHER, OWN, Chart, Zone, chart
 LARGEST_SHIFT = 3.0  # of h from a tile's middle to a corner; |Ψ|² gains about its exponential
 ROUGH_SHARE = 0.1  # of the shift: the fault of h that does not matter for cutting a cell
 MOST_PARTS = 12  # at a time, since one part of a cell may need far fewer than another
+TRAPPED_HEIGHT = 2.0  # over the amplitude: the most that a trapped soliton has
 MEASURED = 1.5  # over the end of the opaque k: how far lenses measure their jumps
 CELLS_PER_SEGMENT = 8.0
 PHASE_PER_SEGMENT = 60.0
@@ -44,7 +45,8 @@ def _mean(*points: Point) -> Point:
 class Shielding:
     """The program at the middle of one cell, and what follows from it."""
 
-    def __init__(self, opacity: Opacity, tile: _core.Corners) -> None:
+    def __init__(self, opacity: Opacity, source: _core.Reflection, tile: _core.Corners) -> None:
+        self._source = source
         self._problem, self._opacity, self._tile = opacity.problem, opacity, tile
         self._corners = list(zip(tile.x, tile.t, strict=True))
         self._program = Program(opacity, _mean(*self._corners))
@@ -90,8 +92,19 @@ class Shielding:
             end = max(end, 2 * zone.last - zone.first)
         lenses.append(lens(state, start, (end, 0.0)))
         segments = [part for zone in found.zones for part in self._segments(zone, found)]
-        truncation = beyond_lens(problem, self._tile, end)
+        truncation = beyond_lens(problem, self._tile, end) + self._neglect(found.zones)
         return Deformation(lenses, segments, inner, None, truncation, delta)
+
+    def _neglect(self, zones: list[Zone]) -> float:
+        """Return the effect on q of neglected resonances. Each is felt as exp(u) times its width."""
+        k, widths = self._opacity.neglected
+        crossed = np.array(
+            [any(zone.first < each < zone.last for zone in zones) for each in k], bool
+        )
+        k, widths = k[crossed], widths[crossed]  # a lens passes over the others unharmed
+        barrier = self._program.at(k)[0] + LARGEST_SHIFT
+        shares = np.exp(np.minimum(np.log(widths / k) + barrier, 0))
+        return TRAPPED_HEIGHT * self._problem.source.amplitude * float(shares.sum())
 
     def _overpass(self, zone: Zone) -> Step | None:
         """Return, for a band that ends at a step's edge, where χ steps before a lens passes over."""
@@ -126,7 +139,7 @@ class Shielding:
             steps += [step or Step(fall, last, 0.0)] * (after == OTHER)
             anchors += [rise, threshold if first < threshold < last else fall]
         flipped = problem.solitons.kappa[program.flipped]
-        shield = Shield(bands, flipped, MEASURED * self._opacity.end, overpass)
+        shield = Shield(bands, flipped, MEASURED * self._opacity.end, overpass, self._source)
         return make_delta(problem, inner, steps, anchors, shield, accuracy)
 
     def _segments(self, zone: Zone, found: Chart) -> list[Segment]:

@@ -149,7 +149,11 @@ def reflection_envelope(
         far, far_size = _far_samples(modulus, near[-1], peaks[peaks > near[-1]], floor)
 
     size[1 : len(near)] = np.maximum(near_size[1:], near_size[:-1])
-    bound = np.minimum(SAFETY * _onwards(size), 1)
+    # The rounding of a long profile would pass for a jump, and keep contours going to huge k.
+    rounded = (size < ROUNDING / 8 * mass / (2 * k)) & (k > 2 * np.sqrt(amplitude))
+    bound = np.minimum(
+        SAFETY * _onwards(np.where(rounded, size * np.minimum(amplitude / k**2, 1) ** 2, size)), 1
+    )
     # Between its peaks ρ holds only rounding, and the fit's errors, which add up at random.
     noise = (ROUNDING * mass + profile.error * PHASE_STEP / step / np.sqrt(cells)) / (2 * near)
     local = np.minimum(SAFETY * size[: len(near)], 1) * (size[: len(near)] > noise)

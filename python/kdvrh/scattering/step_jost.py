@@ -31,9 +31,9 @@ class StepJost(Jost):
     def entry_slopes(self, k: Complexes) -> Complexes:  # noqa: D102
         c = np.sqrt(self.levels.drop)
         slopes = super().entry_slopes(k)
-        slopes[:, int(self.levels.low_side > 0)] = (
-            1j * c * c / (k + np.sqrt(k - c) * np.sqrt(k + c))
-        )
+        # The first form keeps a tiny real part of k, by which bound states are differentiated.
+        root = np.where(k.imag > 0, 1j * np.sqrt(c * c - k * k), np.sqrt(k - c) * np.sqrt(k + c))
+        slopes[:, int(self.levels.low_side > 0)] = 1j * c * c / (k + root)
         return slopes
 
     def norming_shift(self, kappa: Floats) -> Floats:  # noqa: D102
