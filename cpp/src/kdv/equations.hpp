@@ -5,7 +5,6 @@
 // v·direction, and one row of M. The pairs come first.
 #pragma once
 
-#include <array>
 #include <vector>
 
 #include "collocation.hpp"
@@ -16,9 +15,16 @@ namespace kdvrh::detail {
 class Equations {
  public:
   /// Consecutive slots that a sweep takes together.
-  struct Span {
-    Index first, count;
+  struct Span : Range {
     PieceKind kind;
+  };
+  /// It reads diagonal·v + mix·P = 0, where the product is that of two real vectors.
+  struct Single {
+    Index slot;
+    Complex mix, direction;
+    double diagonal;
+
+    Index row() const { return slot + (diagonal * direction.imag() != 0 ? 1 : 0); }
   };
 
   void update(const Collocation& system, const Jumps& jumps);
@@ -26,8 +32,11 @@ class Equations {
   Index size() const { return paired_size() + static_cast<Index>(singles_.size()); }
   Index paired_size() const { return 2 * static_cast<Index>(pairs_.size()); }
   bool active(Index node) const { return active_[node] != 0; }
+  const std::vector<Single>& singles() const { return singles_; }
   /// They cover the slots of every active node.
   const std::vector<Span>& spans() const { return spans_; }
+  /// Those of the kernel's strips that the spans reach.
+  const std::vector<int>& strips() const { return strips_; }
 
   /// Writes the block of the matrix for unknowns `first` to `last` - 1, column by column. It holds
   /// either all unknowns or only singles.
@@ -37,15 +46,14 @@ class Equations {
   void apply(const double* probes, double* rows) const;
   /// Writes the unknowns into their source slots.
   void expand(const double* unknowns, double* sources) const;
-  /// Adds the kernel times two vectors of sources to two of probes. Returns the work, roughly.
-  double induce(const Collocation& system, const double* sources, double* probes,
-                std::vector<double>& scratch) const;
 
   // An iteration keeps each row in a slot of its node: a soliton's in that of its unknown.
 
-  /// Into three cleared arrays: a row's factors for the source in its slot, for the probe there,
-  /// and for the probe in the node's other slot.
-  void write_mixes(double* mixes, Index slots) const;
+  /// Three vectors of slots: a row's factors for the source in its slot, for the probe there, and
+  /// for the probe in the node's other slot.
+  const double* mixes() const { return mixes_.data(); }
+  /// Takes the rows' left sides from `residuals`, for two vectors of each.
+  void subtract_rows(const double* sources, const double* probes, double* residuals) const;
   /// Writes the singles' rows: their entries of `sides`, less M P.
   void gather_singles(const float* sides, const float* probes, double* rows) const;
   void scatter_singles(const double* unknowns, float* sources) const;
@@ -53,24 +61,20 @@ class Equations {
   void align_singles(double* sources) const;
 
  private:
-  struct Pair {
-    Index slot;
-    std::array<double, 4> mix;  // M, row by row
-  };
-  struct Single {
-    Index slot;
-    Complex mix, direction;
-    double diagonal;
+  void add_pairs(const Collocation& system, std::size_t piece, const Jumps& jumps);
+  void add_singles(const Collocation& system, std::size_t piece, const Jumps& jumps);
+  /// Adds active slots to the spans. They are of the piece that starts at the slot `start`.
+  void cover(Range slots, PieceKind kind, Index start);
 
-    Index row() const { return slot + (diagonal * direction.imag() != 0 ? 1 : 0); }
-  };
-
-  void add(const Piece& piece, Index i, Index node, const Jumps& jumps);
-
-  std::vector<Pair> pairs_;
+  Index slots_ = 0;
+  bool compressed_ = false;
+  Buffer<double> mixes_;
+  std::vector<Index> pairs_;  // their first slots
+  std::vector<int> strips_;
   std::vector<Single> singles_;
   std::vector<Span> spans_;
   std::vector<char> active_;
+  mutable Buffer<double> column_;
 };
 
 }  // namespace kdvrh::detail

@@ -15,14 +15,32 @@ void multiply_two(const double* a, Size rows, Size columns, Size stride, const d
                   Size x_step, double* y, Size y_step);
 void multiply_two_roughly(const float* a, Size rows, Size columns, Size stride, const float* x,
                           Size x_step, float* y, Size y_step);
+void multiply_strips(const StripView& a, const int* strips, Size count, const float* x, float* y,
+                     Size step);
+void multiply_strip_finely(const StripView& a, const float* trailing, const double* x, double* y,
+                           Size step);
+void split(const double* values, Size count, float* leading, float* trailing);
+void transpose_strip(const double* rows, Size length, Size columns, double* to, Size stride);
 void project_two(const float* basis, Size rows, Size columns, float* pair, float* overlaps,
                  Size step);
+Gram gram(const float* pair, Size rows);
+void recombine(const float* pair, Size rows, const Shear& shear, float* result);
+void mix_two(const float* mixes, Size rows, Size first, Size end, const float* sources, float sign,
+             const float* probes, float* result);
+void multiply_matrices(const double* a, Size rows, Size depth, const double* b, Size b_stride,
+                       Size columns, double* c, Size c_stride);
+void mix_columns(const double* a, Size rows, Size columns, const double* direct,
+                 const double* crossed, const double* added, Size added_rows, double* result);
+void multiply_each(const double* a, const double* b, Size count, double* results);
 void exponentiate(double* values, Size count);
 void pole_terms(const PoleView& poles, double z_re, double z_im, double* re, double* im);
 void pole_sum(const PoleView& poles, double z_re, double z_im, double* sum);
 void sweep(const StepView& steps, const Sweep& sweep);
-void expand_in_x(const LaxView& lax, Size order);
-void expand_in_t(const LaxView& lax, double velocity);
-void combine(const double* terms, Size length, Size count, const double* factors, double* result);
+LastTerms expand_in_x(const LaxView& lax);
+LastTerms expand_in_t(const LaxView& lax, double velocity);
+void sum_series(double* terms, Size length, Size count, double step, double* slope);
+double weigh_growth(const GrowthView& growth, double distance, const double* u);
+void moduli(const double* values, Size count, double* results);
+void last_term_series(Size n, double z_re, double z_im, Size terms, double* sum);
 
 }  // namespace kdvrh::detail::KDVRH_ISA
