@@ -79,6 +79,38 @@ def test_noise_in_one_place_does_not_flatten_a_wave_in_another(rough):
     assert table.doubtful.tolist() == [True] * (len(table.heights) - 1) + [False]
 
 
+def test_a_tall_spike_leaves_the_gauge_its_own_record():
+    record, later = solitary(HEIGHT, 20), np.linspace(10, 30, 41)
+    record[60] += 2 * HEIGHT
+    q, error = FLUME.solve(record, t=T).evaluate(0, later, threads=1)
+    assert (np.abs(q - solitary(HEIGHT, 20, later)) < error).all()
+    assert error.max() < HEIGHT / 100
+
+
+def test_noise_between_crowded_samples_is_not_magnified():
+    random = np.random.default_rng(0)
+    t = np.sort(random.uniform(0, 30, 1500))
+    wave = FLUME.solve(solitary(HEIGHT, 20, t) + random.normal(0, HEIGHT / 300, t.size), t=t)
+    table = wave.soliton_table
+    assert abs(table.heights[-1] - HEIGHT) < 4 * table.height_errors[-1] < HEIGHT / 50
+
+
+def test_exact_samples_that_crowd_on_a_narrow_peak_are_all_kept():
+    x = np.union1d(np.linspace(-20, 20, 81), 5.2 + np.linspace(-0.1, 0.1, 15))
+    peak = np.exp(-(((x - 5.2) / 0.03) ** 2))
+    assert kdvrh.solve(0.1 * np.exp(-(x**2) / 9) + peak, x, tol=1e-3).amplitude > 0.99
+
+
+def test_a_soliton_keeps_its_uncertainty_without_its_radiation():
+    x = np.linspace(-15, 15, 600)
+    found = [kdvrh.scatter(2 / np.cosh(x) ** 2 + noise(seed, 0.02), x) for seed in range(12)]
+    q, error = np.transpose(
+        [kdvrh.Solution(solitons=data.solitons[-1], tol=0.5).evaluate(12.7, 3) for data in found]
+    )
+    # On its own, the errors of its speed and of its place are added at their worst.
+    assert 2 * q.std() < error.min() <= error.max() < 20 * q.std()
+
+
 def test_noise_alone_is_not_called_a_spike(tmp_path):
     for seed in range(10):
         np.savetxt(tmp_path / "a.txt", np.column_stack([T, solitary(HEIGHT, 20) + noise(seed)]))

@@ -13,6 +13,7 @@ from .._support.frozen import cached_property
 from ..planning.planner import Planner
 from ..planning.problem import RHProblem
 from ..spectral.background import Background
+from ..spectral.measured import without_noise
 from ..spectral.radiation import Radiation, source_of
 from ..spectral.solitons import Solitons
 from ..spectral.superposition import combine
@@ -36,6 +37,7 @@ class Evaluator:
     ) -> None:
         self._parts, self.frame = (radiation, solitons, background, tol), frame
         source = source_of(radiation) if radiation else None
+        solitons = without_noise(source, solitons)
         amplitude, error = combine(source, solitons, background, tol)
         self.problem = RHProblem(source, solitons, background, tol, amplitude, error)
         self.allowed_error = tol * max(amplitude, abs(background.level))

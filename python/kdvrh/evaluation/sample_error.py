@@ -13,11 +13,11 @@ from .._support.types import Floats
 from ..planning.problem import RHProblem
 from ..profiles.noise import Noise
 from ..profiles.piecewise import TERMS
+from ..spectral.measured import DEVIATIONS
 from ..spectral.sources.scattered import Scattered
 from .asymptotics import speeds, tracks
 from .derivatives import Orders
 
-DEVIATIONS = 2.5  # the estimate is this many standard deviations
 BANDS = np.append(0, 2 ** np.arange(-7, 0.1, 0.5))  # of the highest wavenumber that samples hold
 LEVEL_SHARE = 1 / 3  # of an end's offset, by which the still level is in doubt everywhere
 SHIFT = 1.0  # noise moves a soliton by about this many widths times δκ/κ

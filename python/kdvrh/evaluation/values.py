@@ -16,6 +16,7 @@ from .._support.types import Floats
 from ..planning import Planner
 from ..planning.problem import RHProblem
 from ..spectral.background import modes_of
+from ..spectral.sources.scattered import Scattered
 from .derivatives import Orders
 from .sample_error import SampleError
 
@@ -138,6 +139,19 @@ def _solve(
     return q, error
 
 
+def _mend_start(problem: RHProblem, x: Floats, t: Floats, q: Floats, error: Floats) -> None:
+    """At t = 0, put a record's own values where its plans miss, if it is all that q holds.
+
+    Until a spike has dispersed, no contour is long enough for its shortest waves.
+    """
+    source, background = problem.source, problem.background
+    alone = problem.solitons == source.poles and not (background.genus or source.threshold)
+    if alone and isinstance(source, Scattered):
+        rough = (t == 0) & (error > problem.data_error + problem.target)
+        q[rough] = background.level + source.scatterer(x[rough] - source.centre)
+        error[rough] = problem.data_error
+
+
 def fill(
     planner: Planner,
     x: Floats,
@@ -168,6 +182,8 @@ def fill(
             report = bar.advance if progress else None
             q, error = _solve(planner, xs, ts, velocity, threads, report, derivative)
             if sample_error:
+                if not derivative:
+                    _mend_start(planner.problem, xs, ts, q, error)
                 error += sample_error(xs - velocity * ts, ts, q)
             for output, values in zip(outputs, (q, error), strict=False):
                 output[part] = values

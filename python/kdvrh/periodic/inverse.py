@@ -12,6 +12,7 @@ from ..finite_genus.modes import Modes, WaveFamily
 from ..finite_genus.thin_bands import DIGITS
 from ..profiles.one_period import Period
 from ..scattering.monodromy import Spectrum
+from ..spectral.measured import DEVIATIONS
 from .selection import USUAL_GAPS, Selection, most_important
 
 TAIL_REACH = 6  # harmonics up to this multiple of the last gap found stand for the gaps beyond it
@@ -22,7 +23,6 @@ CHECK_SAFETY = 20  # the worst of all points and times, over the worst of those
 THINNEST_BAND = 1e-140  # over the amplitude; the product of two must not underflow
 STAND_IN = 1e-18  # over the gap above it: the width that stands in for that of a thinner band
 SPARE_DIGITS = 10.0  # of the quadrature, as a power of e, beyond those that the modes have
-DEVIATIONS = 2.5  # of a record's noise, in the estimate
 PEAK_OVER_RMS = 4.0  # for the sum of many small modes
 
 

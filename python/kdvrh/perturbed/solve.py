@@ -12,6 +12,7 @@ from ..scattering import Jost
 from ..solution import Solution
 from ..spectral import Background
 from ..spectral.data import error_budget, measured_solitons, scatter_profile
+from ..spectral.measured import with_noise
 from ..spectral.radiation import radiation_from
 from .jost_solutions import BlochJost
 from .source import BlochScattered
@@ -65,4 +66,4 @@ def solve_perturbed(
     solitons = measured_solitons(jost.bright_states(budget.fit), profile.centre, budget.samples, x)
     error = budget.everywhere + (budget.everywhere if budget.noisy else jost.profile.error)
     source = BlochScattered(jost, solitons, error, budget.noisy)
-    return Solution(radiation_from(source), solitons, background, tol=budget.tol)
+    return Solution(radiation_from(source), with_noise(source), background, tol=budget.tol)

@@ -81,8 +81,8 @@ def _fit_callable(function: Function, start: float, period: float, breaks: Float
     return cells._replace(edges=edges)
 
 
-def _trigonometric(samples: Samples, period: float) -> tuple[Samples, Spline, float]:
-    """Return a fine grid on the trigonometric interpolant, its spline, and what was left out."""
+def _trigonometric(samples: Samples, period: float) -> tuple[Spline, float]:
+    """Return a fine spline on the trigonometric interpolant, and what was left out."""
     count = len(samples.x)
     spectrum = np.fft.rfft(samples.values) / count
     if count % 2 == 0:
@@ -101,7 +101,7 @@ def _trigonometric(samples: Samples, period: float) -> tuple[Samples, Spline, fl
     doubt = TOP_SHARE / 2 * largest_sum(max(len(spectrum) - 1 - count // (2 * TOP_SHARE), 1))
     silent = Roughness(*np.zeros((2, len(x))))
     spline = Spline(make_spline(x, values, MAX_DEGREE), MAX_DEGREE, doubt, 0.0, x, silent)
-    return Samples(x, values, samples.quantum), spline, largest_sum(kept)
+    return spline, largest_sum(kept)
 
 
 def _one_period(samples: Samples, period: float) -> Samples:
@@ -154,7 +154,7 @@ def _fit_samples(
         padded = Samples(x[inside], np.tile(samples.values, 2)[inside], samples.quantum)
         splines = split_splines(padded, marks)
     elif _is_even(samples, period):
-        padded, spline, left_out = _trigonometric(samples, period)
+        spline, left_out = _trigonometric(samples, period)
         splines = [spline]
     else:
         laps, index = np.divmod(np.arange(-PADDING, count + PADDING + 1), count)
@@ -163,7 +163,7 @@ def _fit_samples(
     target, smoothing = merge_targets(samples, splines, tol)
     if tol is None:
         target = max(target, CLOSE_ENOUGH * float(np.ptp(samples.values)))
-    cells = join(splines, marks, padded.x, target, smoothing)
+    cells = join(splines, marks, target, smoothing)
     return cells._replace(errors=cells.errors + left_out), uncertainty(samples, splines)
 
 

@@ -15,9 +15,10 @@ from .._support.messages import Message
 from .._support.types import Floats
 from .._support.unwrap import unwrapped
 from . import _sums
+from .crowding import best_spline
 from .noise import Noise, end_offset, measure_noise
 from .piecewise import NEGLIGIBLE, NODES, TERMS, Piecewise, assemble, misfit, ranges
-from .splines import Spline, interpolate
+from .splines import Spline
 
 MAX_SAMPLES = 4_000_000
 UNDECAYED = 0.5  # an end sample above this part of the amplitude is not the end of a hump
@@ -202,7 +203,7 @@ def split_splines(samples: Samples, marks: Floats) -> list[Spline]:
             raise ValueError(
                 "breakpoints has two neighbours with no sample between them; remove one of them"
             )
-        splines.append(interpolate(x[first:last], values[first:last], lo, hi))
+        splines.append(best_spline(x[first:last], values[first:last], lo, hi))
     return splines
 
 
@@ -229,12 +230,11 @@ def merge_targets(
     return target, min(noise, max(tol / 2, 8 * MERGE_FLOOR) * amplitude)
 
 
-def join(
-    splines: list[Spline], marks: Floats, x: Floats, target: float, smoothing: float
-) -> Piecewise:
+def join(splines: list[Spline], marks: Floats, target: float, smoothing: float) -> Piecewise:
     """Return the cells of all the splines, each between its two marks."""
     pieces = []
     for spline, (lo, hi) in zip(splines, pairwise(marks), strict=True):
+        x = spline.x
         inside = x[np.searchsorted(x, lo, "right") : np.searchsorted(x, hi, "left")]
         cells = merge_intervals(spline, np.concatenate([[lo], inside, [hi]]), target, smoothing)
         pieces.append((cells.edges[:-1], cells.series, cells.errors))
@@ -296,5 +296,5 @@ def fit_samples(
         marks = np.array(
             [x[first] if first > 0 else marks[0], x[last] if last < len(x) - 1 else marks[1]]
         )
-    cells = join(splines, marks, x, target, smoothing)
+    cells = join(splines, marks, target, smoothing)
     return cells.trimmed(NEGLIGIBLE * amplitude), origin, max(largest, cut), noise

@@ -16,6 +16,7 @@ from ..profiles.profile import Profile, make_profile
 from ..profiles.samples import LOOSEST_MERGE
 from ..profiles.tails import lost_mass
 from ..scattering import BoundStates, Jost, find_bound_states
+from .measured import blurred, with_noise
 from .radiation import Radiation, radiation_from
 from .solitons import Norming, Solitons, solitons_from
 from .sources.step import scattered
@@ -100,7 +101,7 @@ def scatter_profile(jost: Jost, x: ArrayLike | None, tol: float | None) -> Scatt
     # Whatever travels through a tail is displaced by its mass over k², however faint the tail is.
     error = budget.everywhere + lost_mass(profile) * np.sqrt(profile.amplitude)
     source = scattered(jost, solitons, float(error), budget.noisy)
-    return ScatteringData(radiation_from(source), solitons, budget.tol)
+    return ScatteringData(radiation_from(source), with_noise(source), budget.tol)
 
 
 class ErrorBudget(NamedTuple):
@@ -133,11 +134,9 @@ def measured_solitons(
     kappa = states.kappa
     spacing = 0.0 if x is None else np.ptp(grid := real_array("x", x)) / grid.size
     drift = MEAN_OVER_PEAK * np.sqrt(np.minimum(kappa * spacing, 1)) * sample_error / (2 * kappa)
-    # log c holds 2κ times the soliton's distance from the centre, and a slowly varying rest.
-    lever = np.abs(states.log_c - np.log(2 * kappa)) + 2
-    log_error = states.log_c_error + lever * drift / kappa
     origin, log_ratio = np.full(len(kappa), centre), states.log_c - np.log(2 * kappa)
-    return solitons_from(kappa, Norming(origin, log_ratio, states.kappa_error + drift, log_error))
+    norming = Norming(origin, log_ratio, states.kappa_error, states.log_c_error)
+    return blurred(solitons_from(kappa, norming), drift)
 
 
 def _is_noisy(profile: Profile) -> bool:

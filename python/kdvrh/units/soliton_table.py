@@ -44,7 +44,8 @@ def soliton_table(solution: Solution, frame: Frame) -> SolitonTable:
     source, offset = solution.radiation and source_of(solution.radiation), 0.0
     if isinstance(source, Scattered) and np.array_equal(source.poles.kappa, kappa):
         places, deviations = source.sensitivity
-        passages, errors = source.centre + places, np.maximum(errors, deviations)
+        passages = source.centre + places
+        errors = np.maximum(norming_of(source.poles).kappa_error, deviations)
         offset = source.scatterer.noise.offset if source.scatterer.noise else 0.0
     else:  # midway between the tracks on which it comes and leaves
         passages = solution.soliton_tracks([-np.finfo(float).tiny, 0]).mean(axis=1)
