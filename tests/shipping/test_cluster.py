@@ -46,7 +46,12 @@ def test_each_worker_plans_a_tile_once_and_uses_one_thread(client, q):
         made, threads = Planner.watched = [], set()
         plan, evaluate = Planner.plan, Planner.evaluate
         Planner.plan = lambda self, tile: made.append(tuple(tile.key)) or plan(self, tile)
-        Planner.evaluate = lambda *given: threads.add(given[-1]) or evaluate(*given)
+
+        def counting(self, x, t, velocity, count, *rest):
+            threads.add(count)
+            return evaluate(self, x, t, velocity, count, *rest)
+
+        Planner.evaluate = counting
 
     client.run(watch)
     for chunks in (4, 7):

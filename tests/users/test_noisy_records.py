@@ -182,6 +182,16 @@ def test_a_distant_gauge_warns_once_the_soliton_is_lost():
         wave(5000, 15 + 5000 / wave.soliton_speeds[-1])
 
 
+def test_an_exported_file_counts_the_noise(tmp_path):
+    x = np.linspace(-15, 15, 600)
+    q = kdvrh.solve(2 / np.cosh(x) ** 2 + noise(0, 0.01), x)
+    kdvrh.export_plans(q, tmp_path / "a.plans", x=(0, 12), t=(1, 2))
+    reader, x = kdvrh._core.ExportedSolution((tmp_path / "a.plans").read_bytes()), x[300:540]
+    values, error = np.transpose(reader.evaluate(x, [2] * len(x), 1))
+    assert (np.abs(values - 2 / np.cosh(x - 8) ** 2) < error).all()
+    assert error.max() == pytest.approx(q.evaluate(x, 2).error.max(), rel=0.3)
+
+
 def test_the_estimate_survives_saving():
     wave = FLUME.solve(solitary(HEIGHT, 15) + noise(3), t=T)
     copy = pickle.loads(pickle.dumps(wave))

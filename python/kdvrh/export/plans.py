@@ -28,6 +28,8 @@ POINTS_WITHOUT_TILES = 256  # where there is no radiation, and one plan serves t
 SUSPECT_SHARE = 0.9  # of the tolerance; the rest is for the rounding of the level's drift
 POINTS_AT_ONCE = 256  # Ctrl-C is heard between them
 EVERYWHERE = (-sys.float_info.max, sys.float_info.max)
+NOISE_PLACES, NOISE_TIMES = 512, 9  # the grid on which the effect of samples' noise is looked at
+STEEPEST = 0.66  # widths from a soliton's crest, where an error in its place tells most
 CHECKED_REACH = 30.0  # past the solitons, in units of the shortest 1/k: ten wavelengths
 
 
@@ -96,9 +98,10 @@ def export_plans(
         )
 
     with replacing(path) as stream:  # opened first, so that a bad path costs no planning
-        margin = SUSPECT_SHARE * allowed - problem.data_error
+        everywhere = problem.data_error + _largest_noise(solution, x, t)
+        margin = SUSPECT_SHARE * allowed - everywhere
         layers, suspects = _plan_layers(planner, box, tiles, margin, unbounded, progress)
-        header = [*served, level, problem.data_error, allowed, planner.retry_above]
+        header = [*served, level, everywhere, allowed, planner.retry_above]
         header += bandwidth(problem)
         contents = encode_file(header, layers)
         times = suspects[1].clip(*t)
@@ -133,6 +136,19 @@ def _around_solitons(solution: Solution, t: Pair) -> Pair:
     k = max(solution.solitons.kappa.max(initial=0), solution.background.gaps.max(initial=0))
     reach = CHECKED_REACH / k if k else 0.0
     return float(tracks.min() - reach), float(tracks.max() + reach)
+
+
+def _largest_noise(solution: Solution, x: Pair, t: Pair) -> float:
+    """Return the most that noisy samples add to the error in a box; a file holds one number."""
+    estimate = evaluator_of(solution).sample_error
+    if estimate is None:
+        return 0.0
+    times = np.linspace(*t, NOISE_TIMES)
+    flanks = solution.soliton_tracks(times) + STEEPEST * solution.soliton_widths[:, None]
+    grid = np.linspace(*x, NOISE_PLACES)[:, None] + 0 * times
+    places, times = np.broadcast_arrays(np.vstack([grid, flanks.clip(*x)]), times)
+    # An infinite q lets each soliton count by its own shape.
+    return float(estimate(places.ravel(), times.ravel(), np.full(places.size, np.inf)).max())
 
 
 def _check_data(solution: Solution, allowed: float) -> None:
