@@ -57,6 +57,15 @@ def test_a_superposition_agrees_with_python(path, x, t):
     assert errors.max() < q.tol * q.amplitude
 
 
+@pytest.mark.parametrize("t", [(1.5, 2.5), (-2, -1.5)])
+def test_tiles_that_last_for_different_times(path, t):
+    """Those behind a deep trough are cut in time too."""
+    q, x = kdvrh.solve(lambda x: -0.6 * np.exp(-((x / 4) ** 2)), tol=1e-6), (-20, 20)
+    kdvrh.export_plans(q, path, x=x, t=t)
+    values, _ = read(path, *points(x, t, 300))
+    assert np.abs(values - q(*points(x, t, 300))).max() < q.tolerance()
+
+
 def test_two_solitons_on_a_level_give_the_closed_form(path):
     solitons = kdvrh.Solitons([1, 2], log_c=np.log([6, 12]))
     q = kdvrh.Solution(solitons=solitons, background=kdvrh.Background([], level=0.7))

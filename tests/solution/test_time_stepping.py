@@ -37,8 +37,14 @@ def test_the_profile_comes_back(q0):
     assert_close(q(x, 0), q0(x), q.tol * q.amplitude)
 
 
-def test_a_short_run_of_a_full_superposition():
-    q, start, span = superposition(), 1.0, 0.01
+def trough_on_swell():
+    radiation = kdvrh.scatter(gaussian(-0.6, 4)).radiation
+    return kdvrh.Solution(radiation, background=kdvrh.Background([(2.5, 2.54), (4, 4.013)]))
+
+
+@pytest.mark.parametrize(("make", "start"), [(superposition, 1.0), (trough_on_swell, 3.0)])
+def test_a_short_run_of_a_full_superposition(make, start):
+    q, span = make(), 0.01
     x = np.linspace(-64, 64, 4096, endpoint=False)
     # The window's edges shed fast waves, which do not reach the middle in so short a time.
     window = np.exp(-((x / 52) ** 24))

@@ -143,7 +143,7 @@ Piece PieceMaker::whole_gap(const Stretch& stretch) const {
   piece.poles = gap_poles(gap, 1, stretch.size);
   const Index size = length(piece.poles);
   Reals phases(2 * size, gap.phase);
-  if (!deformation_.steps.empty() || deformation_.inner == Side::kLeft) {
+  if (!deformation_.steps.empty() || deformation_.shield || deformation_.inner == Side::kLeft) {
     const Gap basis(gap.lower, gap.upper, piece.poles);
     Complexes offsets;
     for (Index i = 0; i < size; ++i) {

@@ -1,6 +1,7 @@
 """The tiles that cover a region, found by walking from neighbour to neighbour."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from itertools import chain, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -82,23 +83,25 @@ def _tile_at(planner: Planner, zoom: int, x: float, t: float) -> tuple[Key, Regi
 
 
 def _walk(
-    planner: Planner, zoom: int, tile: Region, region: Region, side: int
+    planner: Planner, zoom: int, tile: Region, region: Region, side: int, t: float
 ) -> Iterator[tuple[Key, Region]]:
-    """Yield a tile's neighbours to the left (side 0) or right (1) until the region is passed."""
-    sign, middle = 2 * side - 1, sum(tile.t) / 2
-    times = np.clip(tile.t, *region.t)
-    while np.any(sign * tile.sides(times)[side] < sign * region.sides(times)[side]):
-        edges = tile.sides(middle)
+    """Yield a tile's neighbours to the left (side 0) or right (1) at t, until the region ends."""
+    sign = 2 * side - 1
+    while True:
+        times = np.clip(tile.t, *region.t)
+        if np.all(sign * tile.sides(times)[side] >= sign * region.sides(times)[side]):
+            return
+        edges = tile.sides(t)
         step = FIRST_STEP * np.abs(edges).max()
         while True:
-            key, neighbour = _tile_at(planner, zoom, edges[side] + sign * step, middle)
+            key, neighbour = _tile_at(planner, zoom, edges[side] + sign * step, t)
             if neighbour != tile:
                 break
             step *= STEP_GROWTH
-        seam = abs(neighbour.sides(middle)[1 - side] - edges[side])
+        seam = abs(neighbour.sides(t)[1 - side] - edges[side])
         if not seam <= SEAM * (edges[1] - edges[0]) + 16 * EPSILON * abs(edges[side]):
             raise ValueError(
-                f"near x = {edges[side]:.3g}, t = {middle:.3g} rounding does not tell the tiles "
+                f"near x = {edges[side]:.3g}, t = {t:.3g} rounding does not tell the tiles "
                 "apart; export a box that is closer to the origin"
             )
         yield key, (tile := neighbour)
@@ -109,12 +112,32 @@ def cover(planner: Planner, zoom: int, region: Region) -> Iterator[tuple[Key, Re
     if planner.tiling is None:
         yield planner.locate(0.0, 0.0, zoom).key, region
         return
-    t = region.t[0]
+    t, seen = region.t[0], set()
     while True:
-        key, tile = _tile_at(planner, zoom, region.sides(t)[0], t)
-        yield key, tile
-        for side in (0, 1):
-            yield from _walk(planner, zoom, tile, region, side)
-        if tile.t[1] >= region.t[1]:
+        key, first = _tile_at(planner, zoom, region.sides(t)[0], t)
+        inside = float(np.clip(t, *first.shrunk().t))
+        walks = (_walk(planner, zoom, first, region, side, inside) for side in (0, 1))
+        ending = first.t  # of the tile that ends soonest; its neighbours may last longer
+        for each, tile in chain([(key, first)], *walks):
+            ending = min(ending, tile.t, key=lambda times: times[1])
+            if each not in seen:
+                seen.add(each)
+                yield each, tile
+        if ending[1] >= region.t[1]:
             return
-        t = tile.t[1] + SEAM * (tile.t[1] - tile.t[0])
+        t = ending[1] + SEAM * (ending[1] - ending[0])
+
+
+def in_rows(tiles: Sequence[Region], times: Pair) -> list[tuple[Region, int]]:
+    """Cut tiles wherever another begins or ends, so that they form rows over these `times`.
+
+    Returns the parts in the order of a file, each with the index of its tile.
+    """
+    breaks, parts = np.unique([tile.t for tile in tiles]), []
+    for index, tile in enumerate(tiles):
+        for t in pairwise(breaks[(breaks >= tile.t[0]) & (breaks <= tile.t[1])].tolist()):
+            if t == tile.t:
+                parts.append((tile, index))
+            elif t[0] <= times[1] and t[1] >= times[0]:
+                parts.append((_region(np.array(t), *tile.sides(np.array(t))), index))
+    return sorted(parts)

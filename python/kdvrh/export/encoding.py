@@ -7,7 +7,6 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _core
 from .cover import Region
 
 SIGNATURE = b"KDVRHPLN"
@@ -23,9 +22,9 @@ def _reals(*values: ArrayLike) -> bytes:
     return b"".join(np.asarray(value, "<f8").tobytes() for value in values)
 
 
-def encode_tile(region: Region, plan: _core.Plan) -> bytes:
-    """Return the record of a tile and its plan."""
-    return _reals(*region) + plan.encode()
+def encode_tile(region: Region, plan: bytes) -> bytes:
+    """Return the record of a tile and its encoded plan."""
+    return _reals(*region) + plan
 
 
 def encode_file(header: Sequence[float], layers: Sequence[Sequence[bytes]]) -> bytes:

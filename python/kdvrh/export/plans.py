@@ -19,7 +19,7 @@ from ..planning import Planner
 from ..planning.planner import ERROR, FLOOR
 from ..solution import Solution, evaluator_of
 from ..spectral.background import modes_of
-from .cover import Key, Pair, Region, cover
+from .cover import Key, Pair, Region, cover, in_rows
 from .encoding import encode_file, encode_tile
 
 MOST_TILES = 5000  # some minutes of planning, and a file of about 100 MB
@@ -181,13 +181,13 @@ def _plan_layers(
     suspects = [np.empty((2, 0))]
     room = MOST_TILES - len(tiles)
     while tiles:
-        records: list[bytes] = []
+        regions, plans = sorted(tiles.values()), []
         finer: dict[Key, Region] = {}
         zoom = len(layers)
         with ProgressBar(len(tiles), "finer plans" if zoom else "plans", progress) as bar:
-            for tile in sorted(tiles.values()):
+            for tile in regions:
                 plan = planner.plan_at(*tile.middle, zoom)
-                records.append(encode_tile(plane if unbounded else tile, plan))
+                plans.append(plan.encode())
                 x, t = tile.sample(box, count)
                 results = plan.solve(x, t)
                 errors = results[:, ERROR]
@@ -199,7 +199,10 @@ def _plan_layers(
                 if wanted and not plan.exhausted and zoom + 1 < _core.ZOOMS and len(finer) < room:
                     finer |= _finer_tiles(planner, zoom + 1, tile, box)
                 bar.advance()
-        layers.append(records)
+        rows = (
+            in_rows(regions, box.t) if planner.tiling else [(plane if unbounded else regions[0], 0)]
+        )
+        layers.append([encode_tile(region, plans[index]) for region, index in rows])
         tiles, room = finer, room - len(finer)
     return layers, np.hstack(suspects)
 
