@@ -28,7 +28,7 @@ class PeriodicSpectrum:
         Those of the ordinary Fourier series.
     kept : ndarray of bool
         The modes that matter, which `solve_periodic` keeps.
-    edges : ndarray, shape (modes, 2)
+    edges : ndarray, shape (n, 2)
         The ends of each gap, as eigenvalues of ``-d²/dx² - q`` for the standard equation.
     mean, amplitude, rms : float
         The data's mean, their highest crest above it, and their root mean square about it.
