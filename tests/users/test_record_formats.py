@@ -79,6 +79,13 @@ def test_a_campbell_logger(folder):
     check("a.dat", "Lvl")
 
 
+def test_an_erddap_server(folder):
+    head = "time,latitude,wind,sea_level\nUTC,degrees_north,m s-1,millimeters\n"
+    rows = (f"2024-03-01T00:00:{t:04.1f}Z,50.1,7.5,{1000 * eta}\n" for t, eta in BOTH)
+    (folder / "a.csv").write_text(head + "".join(rows))
+    check("a.csv", "sea_level")
+
+
 def test_numpy():
     for array in BOTH, BOTH.T, BOTH.astype("f4"), np.rec.fromarrays([ETA, T], names="eta,t"):
         np.save("a.npy", array)

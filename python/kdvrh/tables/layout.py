@@ -15,7 +15,7 @@ TRAILING_COMMENT = re.compile(r'\s+[#%!](?:\s[^"]*)?$')
 SPACED_CELL = re.compile(
     r'"([^"]*)"|(\d{4}[-/]\d\d?[-/]\d\d? +\d\d?:\S+|\S+(?: [(\[][^)\]]*[)\]])?)'
 )
-UNIT_CELL = re.compile(r"[(\[].*[)\]]|[^\s()]{0,7}")
+UNIT_CELL = re.compile(r"[(\[].*[)\]]|[^\s()]{0,7}|degrees?_\w+|\w{1,3}(?: \w{1,2}-\d)+")
 SEPARATORS = ("\t", ";", "|", ",", " ")  # of two that fit equally, the first is taken
 SAMPLED = 200  # lines from which the layout is judged
 NEARLY_ALL = 0.8  # of those lines; titles with numbers in them make up the rest
@@ -179,7 +179,8 @@ def _heading(
         names, units = fitted[-2:]
         adjacent = names.line + 1 == units.line and len(names.cells) == len(units.cells)
         known = any(cell.strip("([])") in UNITS for cell in units.cells)
-        if adjacent and known and all(map(UNIT_CELL.fullmatch, units.cells)):
+        fitting = all(cell in UNITS or UNIT_CELL.fullmatch(cell) for cell in units.cells)
+        if adjacent and known and fitting:
             return [names, units]
     return fitted[-1:]
 

@@ -3,7 +3,11 @@
 import re
 
 LENGTHS = {"m": 1.0, "cm": 1e-2, "mm": 1e-3, "km": 1e3, "ft": 0.3048, "in": 0.0254}
-LENGTHS |= dict.fromkeys(["meter", "meters", "metre", "metres"], 1.0) | {"feet": 0.3048}
+LENGTHS |= {"feet": 0.3048, "inches": 0.0254} | {
+    prefix + word: size
+    for prefix, size in (("", 1.0), ("centi", 1e-2), ("milli", 1e-3), ("kilo", 1e3))
+    for word in ("meter", "meters", "metre", "metres")
+}
 TIMES = {"s": 1.0, "sec": 1.0, "seconds": 1.0, "ms": 1e-3, "min": 60.0, "minutes": 60.0}
 TIMES |= dict.fromkeys(["h", "hr", "hrs", "hour", "hours"], 3600.0)
 TIMES |= dict.fromkeys(["d", "day", "days"], 86400.0) | {"minute": 60.0, "second": 1.0, "secs": 1.0}
