@@ -173,3 +173,8 @@ def test_a_table_joins_the_date_to_the_time_and_leaves_numbers_alone(tmp_path):
     (tmp_path / "a").write_text(dated("date,time,day,eta\n", "%d.%m.%Y,%H:%M,%d,"))
     time, day = kdvrh.read_table(tmp_path / "a").columns("time", "day")
     assert (time.tolist(), day.tolist()) == (SECONDS, [13] * 3 + [14] * 4)
+
+
+def test_a_pattern_that_reaches_past_the_clock_on_both_sides(read):
+    record = read(dated("", "%a %b %d %H:%M:%S %Y "), time_format="%a %b %d %H:%M:%S %Y")
+    assert (record.grid.tolist(), record.values.tolist()) == (SECONDS, ETA)

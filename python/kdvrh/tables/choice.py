@@ -28,8 +28,9 @@ def _candidates(contents: Contents, wanted: int, time_format: str | None) -> tup
     usable, names = list(contents.numeric), contents.names
     clocks = stamp_clocks(contents)
     fields = field_clock(contents)
-    if time_format and "%" in time_format and not clocks:
+    if time_format and "%" in time_format and len(clocks) < 2:
         start = next((i for i in usable if axis(names[i]) or is_date(names[i])), usable[0])
+        start = clocks[0].columns[0] if clocks else start  # the pattern may reach past that stamp
         fields = find_clock(contents, min(fields.columns) if fields else start, time_format)
     clocks = [fields] if fields else clocks
     timing = {i for clock in clocks for i in clock.columns}
