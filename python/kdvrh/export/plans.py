@@ -19,7 +19,7 @@ from ..planning import Planner
 from ..planning.planner import ERROR, FLOOR
 from ..solution import Solution, evaluator_of
 from ..spectral.background import modes_of
-from .cover import Key, Pair, Region, cover
+from .cover import Key, Pair, Region, cover, in_rows
 from .encoding import encode_file, encode_tile
 
 MOST_TILES = 5000  # some minutes of planning, and a file of about 100 MB
@@ -28,6 +28,8 @@ POINTS_WITHOUT_TILES = 256  # where there is no radiation, and one plan serves t
 SUSPECT_SHARE = 0.9  # of the tolerance; the rest is for the rounding of the level's drift
 POINTS_AT_ONCE = 256  # Ctrl-C is heard between them
 EVERYWHERE = (-sys.float_info.max, sys.float_info.max)
+NOISE_PLACES, NOISE_TIMES = 512, 9  # the grid on which the effect of samples' noise is looked at
+STEEPEST = 0.66  # widths from a soliton's crest, where an error in its place tells most
 CHECKED_REACH = 30.0  # past the solitons, in units of the shortest 1/k: ten wavelengths
 
 
@@ -96,9 +98,10 @@ def export_plans(
         )
 
     with replacing(path) as stream:  # opened first, so that a bad path costs no planning
-        margin = SUSPECT_SHARE * allowed - problem.data_error
+        everywhere = problem.data_error + _largest_noise(solution, x, t)
+        margin = SUSPECT_SHARE * allowed - everywhere
         layers, suspects = _plan_layers(planner, box, tiles, margin, unbounded, progress)
-        header = [*served, level, problem.data_error, allowed, planner.retry_above]
+        header = [*served, level, everywhere, allowed, planner.retry_above]
         header += bandwidth(problem)
         contents = encode_file(header, layers)
         times = suspects[1].clip(*t)
@@ -135,6 +138,19 @@ def _around_solitons(solution: Solution, t: Pair) -> Pair:
     return float(tracks.min() - reach), float(tracks.max() + reach)
 
 
+def _largest_noise(solution: Solution, x: Pair, t: Pair) -> float:
+    """Return the most that noisy samples add to the error in a box; a file holds one number."""
+    estimate = evaluator_of(solution).sample_error
+    if estimate is None:
+        return 0.0
+    times = np.linspace(*t, NOISE_TIMES)
+    flanks = solution.soliton_tracks(times) + STEEPEST * solution.soliton_widths[:, None]
+    grid = np.linspace(*x, NOISE_PLACES)[:, None] + 0 * times
+    places, times = np.broadcast_arrays(np.vstack([grid, flanks.clip(*x)]), times)
+    # An infinite q lets each soliton count by its own shape.
+    return float(estimate(places.ravel(), times.ravel(), np.full(places.size, np.inf)).max())
+
+
 def _check_data(solution: Solution, allowed: float) -> None:
     error = evaluator_of(solution).planner.problem.data_error
     if error <= allowed:
@@ -165,13 +181,13 @@ def _plan_layers(
     suspects = [np.empty((2, 0))]
     room = MOST_TILES - len(tiles)
     while tiles:
-        records: list[bytes] = []
+        regions, plans = sorted(tiles.values()), []
         finer: dict[Key, Region] = {}
         zoom = len(layers)
         with ProgressBar(len(tiles), "finer plans" if zoom else "plans", progress) as bar:
-            for tile in sorted(tiles.values()):
+            for tile in regions:
                 plan = planner.plan_at(*tile.middle, zoom)
-                records.append(encode_tile(plane if unbounded else tile, plan))
+                plans.append(plan.encode())
                 x, t = tile.sample(box, count)
                 results = plan.solve(x, t)
                 errors = results[:, ERROR]
@@ -183,7 +199,10 @@ def _plan_layers(
                 if wanted and not plan.exhausted and zoom + 1 < _core.ZOOMS and len(finer) < room:
                     finer |= _finer_tiles(planner, zoom + 1, tile, box)
                 bar.advance()
-        layers.append(records)
+        rows = (
+            in_rows(regions, box.t) if planner.tiling else [(plane if unbounded else regions[0], 0)]
+        )
+        layers.append([encode_tile(region, plans[index]) for region, index in rows])
         tiles, room = finer, room - len(finer)
     return layers, np.hstack(suspects)
 
