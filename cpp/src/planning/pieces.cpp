@@ -83,7 +83,9 @@ Complexes PieceMaker::log_scalar(double anchor, const Complexes& offsets) const 
 
 std::vector<JumpValue> PieceMaker::slow_jump(Side side, double anchor,
                                              const Complexes& offsets) const {
-  std::vector<JumpValue> jumps = problem_.radiation.source->log_jump(anchor, offsets, side);
+  const auto& source =
+      deformation_.shield ? deformation_.shield->source : problem_.radiation.source;
+  std::vector<JumpValue> jumps = source->log_jump(anchor, offsets, side);
   for (std::size_t i = 0; i < offsets.size(); ++i) {
     jumps[i].log_jump -= 2 * sign(side) * log_d(anchor, offsets[i]);
     jumps[i].noise += delta_.error();
@@ -143,7 +145,7 @@ Piece PieceMaker::whole_gap(const Stretch& stretch) const {
   piece.poles = gap_poles(gap, 1, stretch.size);
   const Index size = length(piece.poles);
   Reals phases(2 * size, gap.phase);
-  if (!deformation_.steps.empty() || deformation_.inner == Side::kLeft) {
+  if (!deformation_.steps.empty() || deformation_.shield || deformation_.inner == Side::kLeft) {
     const Gap basis(gap.lower, gap.upper, piece.poles);
     Complexes offsets;
     for (Index i = 0; i < size; ++i) {
