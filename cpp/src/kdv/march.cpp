@@ -22,8 +22,8 @@ constexpr double kSteadyAmplification = 4;  // what an estimate's own margin cov
 // A density that has decayed by more than this may be mostly error, and says nothing of Ψ.
 constexpr double kLeastDecay = 1e-2;
 constexpr Index kMostSteps = 1 << 20;
-constexpr double kWorkPerStep = 700, kWorkPerNode = 40;  // nanoseconds, in x
-constexpr double kWorkInTime = 4;                        // times that
+constexpr double kWorkPerStep = 400, kWorkPerNode = 16;  // nanoseconds, in x
+constexpr double kWorkInTime = 6;                        // times that
 
 Complex rate_of(Complex k, const Direction& direction) {
   const Complex in_x = 2.0 * times_i(k);
