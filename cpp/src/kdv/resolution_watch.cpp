@@ -32,14 +32,16 @@ void ResolutionWatch::add(Index node) {
 double ResolutionWatch::error(const double* re, const double* im) const {
   double error = 0;
   for (const auto [piece, first, end] : stretches_) {
-    Complex last = 0, previous = 0;
-    double total = 0;
+    // In pairs of a real and an imaginary part, so that each sum is one instruction.
+    Eigen::Array2d last(0, 0), previous(0, 0), totals(0, 0);
     for (Index i = first; i < end; ++i) {
-      last += factors_[i].last * Complex(re[i], im[i]);
-      previous += factors_[i].previous * Complex(re[i], im[i]);
-      total += factors_[i].mass * (std::abs(re[i]) + std::abs(im[i]));
+      const Eigen::Array2d value(re[i], im[i]);
+      last += factors_[i].last * value;
+      previous += factors_[i].previous * value;
+      totals += factors_[i].mass * value.abs();
     }
-    const double size = std::sqrt(std::max(squared(last), squared(previous)));
+    const double total = totals.sum();
+    const double size = std::sqrt(std::max(last.square().sum(), previous.square().sum()));
     if (size == 0) continue;
     error += 4 * size * aliasing_factor(system_->plan().pieces[piece].size(), size / total, 0);
   }

@@ -117,6 +117,16 @@ double weighted_size(const LaxView& lax, const double* term) {
   return total(sum);
 }
 
+// To a few percent at worst, and clear of both subnormal numbers and overflow.
+inline Pack rough_exponential(Pack x) {
+  constexpr double kLargestLog = 200;
+  constexpr int kSquarings = 8;
+  x = choose(x < -kLargestLog, -kLargestLog, choose(kLargestLog < x, kLargestLog, x));
+  Pack power = factorial_series<0, 1, 6>(x * (1.0 / (1 << kSquarings)));
+  for (int i = 0; i < kSquarings; ++i) power = power * power;
+  return power;
+}
+
 template <int Packs, bool Slope>
 inline void sum_block(double* terms, Size length, Size count, Pack step, double* slope) {
   Pack values[Packs], slopes[Packs];
@@ -152,11 +162,10 @@ void sum_series(double* terms, Size length, Size count, double step, double* slo
 }
 
 double weigh_growth(const GrowthView& growth, double distance, const double* u) {
-  constexpr double kSmallestLog = -200;  // keeps clear of subnormal numbers
   const auto larger = [](Pack a, Pack b) { return choose(a < b, b, a); };
   Pack energy = 0, measure = 0;
   for (Size i = 0; i < growth.nodes; i += kLanes) {
-    const Pack grown = exponential(larger(distance * Pack::load(growth.rates + i), kSmallestLog));
+    const Pack grown = rough_exponential(distance * Pack::load(growth.rates + i));
     grown.store(growth.grown + i);
     larger(Pack::load(growth.eventual + i) / grown, Pack::load(growth.sizes + i))
         .store(growth.stakes + i);
