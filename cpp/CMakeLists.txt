@@ -19,6 +19,7 @@ function(kdvrh_add_kernels isa)
     src/simd/sweeps.cpp
     src/simd/table.cpp
     src/simd/taylor.cpp
+    src/simd/transfer.cpp
     src/simd/vectors.cpp
   )
   kdvrh_configure(kdvrh_${isa})

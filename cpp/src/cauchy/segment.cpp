@@ -12,9 +12,39 @@
 namespace kdvrh {
 namespace {
 
-using detail::inverse;
 using detail::squared;
 using detail::times;
+
+// These two loops are on plain doubles, which the compiler vectorizes.
+
+// 1/(x_i - z), given z's distance from the left end or from the right one.
+void write_reciprocals(const double* __restrict from_left, Index n, bool left, Complex distance,
+                       Complex* row) {
+  auto* __restrict parts = reinterpret_cast<double*>(row);
+  const double along = distance.real(), height = distance.imag();
+  const auto write = [&](const auto& place) {
+    for (Index i = 0; i < n; ++i) {
+      const double re = place(i) - along, scale = 1 / (re * re + height * height);
+      parts[2 * i] = re * scale;
+      parts[2 * i + 1] = height * scale;
+    }
+  };
+  if (left) return write([&](Index i) { return from_left[i]; });
+  write([&](Index i) { return -from_left[n - 1 - i]; });
+}
+
+// Multiplies them by (w_i - ψ/T_n'(x_i))/2πi.
+void apply_weights(const double* __restrict weights, const double* __restrict barycentric, Index n,
+                   Complex psi, Complex* row) {
+  constexpr double kScale = 0.5 / kPi;
+  auto* __restrict parts = reinterpret_cast<double*>(row);
+  for (Index i = 0; i < n; ++i) {
+    const double re = weights[i] - barycentric[i] * psi.real(), im = -barycentric[i] * psi.imag();
+    const double along = parts[2 * i], across = parts[2 * i + 1];
+    parts[2 * i] = kScale * (re * across + im * along);
+    parts[2 * i + 1] = kScale * (im * across - re * along);
+  }
+}
 
 }  // namespace
 
@@ -66,39 +96,33 @@ void Segment::standard_row(Complex plus_one, Complex minus_one, Complex* row) co
   const detail::Joukowski joukowski(remote ? 1e50 : plus_one, remote ? 1e50 : minus_one);
   if (joukowski.decay * n > detail::kNearGrowth) {
     const Complex psi = detail::last_term_transform(n, joukowski, detail::kSeriesDepth);
-    for (Index i = 0; i < n; ++i) {
-      row[i] =
-          detail::over_two_pi_i(times(weights[i] - barycentric[i] * psi, inverse(distance(i))));
-    }
+    write_reciprocals(from_left, n, left, left ? plus_one : minus_one, row);
+    apply_weights(weights, barycentric, n, psi, row);
     return;
   }
 
   // ψ = T_n(z) (∫ dx/(x - z) - its quadrature), with the nearest node's pole cleared by hand.
   Complex logarithm = detail::logarithm(minus_one / plus_one);
   if (plus_one.imag() == 0 && plus_one.real() > 0 && minus_one.real() < 0) logarithm.imag(0);
-  Index nearest = 0;
-  for (Index i = 1; i < n; ++i) {
-    if (std::abs(distance(i).real()) < std::abs(distance(nearest).real())) nearest = i;
+  Index nearest = std::lower_bound(from_left, from_left + n - 1, plus_one.real()) - from_left;
+  if (nearest > 0 && std::abs(distance(nearest - 1).real()) <= std::abs(distance(nearest).real())) {
+    --nearest;
   }
+  write_reciprocals(from_left, n, left, left ? plus_one : minus_one, row);
+  row[nearest] = 0;
   Complex defect = logarithm;
   Complex denominator = 0.0;
   for (Index i = 0; i < n; ++i) {
-    if (i == nearest) continue;
-    const Complex reciprocal = row[i] = inverse(distance(i));
-    defect -= weights[i] * reciprocal;
-    denominator -= barycentric[i] * reciprocal;
+    defect -= weights[i] * row[i];
+    denominator -= barycentric[i] * row[i];
   }
   const Complex gap = distance(nearest);
   const Complex psi =
       (defect * gap - weights[nearest]) / (denominator * gap - barycentric[nearest]);
-  Complex rest = logarithm;  // the Lagrange polynomials sum to one
-  for (Index i = 0; i < n; ++i) {
-    if (i == nearest) continue;
-    const Complex entry = times(weights[i] - barycentric[i] * psi, row[i]);
-    rest -= entry;
-    row[i] = detail::over_two_pi_i(entry);
-  }
-  row[nearest] = detail::over_two_pi_i(rest);
+  apply_weights(weights, barycentric, n, psi, row);
+  Complex rest = detail::over_two_pi_i(logarithm);  // the Lagrange polynomials sum to one
+  for (Index i = 0; i < n; ++i) rest -= row[i];
+  row[nearest] = rest;
 }
 
 }  // namespace kdvrh

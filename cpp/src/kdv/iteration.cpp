@@ -54,7 +54,7 @@ bool Iteration::solve(const Collocation& system, const Equations& equations,
   const Index n = slots_;
   equations.subtract_rows(sources, probes, residuals_.zeros(2 * n));
   Pair first{}, norms{}, goals{};
-  bool moving = true;  // whether the last pass may have changed the solution's leading digits
+  bool moving = false;  // whether the last pass may have changed the solution's leading digits
   for (int pass = 0;; ++pass) {
     if (moving) weigh_nodes(sources, probes);
     const Measure found[] = {measure(residuals_.data(), influences_.data(), n),
@@ -73,10 +73,16 @@ bool Iteration::solve(const Collocation& system, const Equations& equations,
       moving = moving || norm > kLoosestResidual * first[j];
       settled = settled && norm <= (effect_ <= enough ? kLoosestResidual * first[j] : goals[j]);
     }
-    if (settled) return true;
+    if (settled) break;
     if (!find_corrections(norms, goals, stop)) return false;
     apply_corrections(norms, goals, sources, probes);
   }
+  // What a rough product left out is spread like the sources.
+  for (const Index j : {0, 1}) {
+    const auto [norm, effect] = measure(sources + j * n, influences_.data() + j * n / 2, n);
+    if (norm > 0) effect_ += unseen_[j] * (effect / norm);
+  }
+  return true;
 }
 
 // On the axis the operator is I + MH, where H is a Hilbert transform and H² = 1/4. It is not the
@@ -99,6 +105,12 @@ void Iteration::prepare() {
         scaled[part] = scale * rough[part];
       }
     }
+  }
+  double* influences = influences_.zeros(n);  // where Ψ is 1, until a pass has said better
+  for (Index i = 0; i < system_->size(); ++i) {
+    const Site& site = system_->sites()[i];
+    influences[i] = 4 * site.weight * site.wavenumber;
+    influences[n / 2 + i] = 4 * site.weight;
   }
   rows_.hold(equations_->size());
   space_.clear(n);
@@ -128,10 +140,6 @@ void Iteration::weigh_nodes(const double* sources, const double* probes) {
       influences[i] = 4 * sites[i].weight * y;
       influences[nodes + i] = 4 * sites[i].weight * psi;
     }
-  }
-  for (const Index j : {0, 1}) {
-    const auto [norm, effect] = measure(sources + j * n, influences + j * nodes, n);
-    stakes_[j] = norm > 0 ? effect / norm : 0;
   }
 }
 

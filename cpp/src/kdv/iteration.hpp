@@ -21,7 +21,7 @@ class Iteration {
   /// About the nanoseconds that the last solve took.
   double work() const { return work_; }
   /// A bound on what its residuals change q by.
-  double effect() const { return effect_ + unseen_[0] * stakes_[0] + unseen_[1] * stakes_[1]; }
+  double effect() const { return effect_; }
 
  private:
   using Pair = std::array<double, 2>;
@@ -43,9 +43,7 @@ class Iteration {
   const BlockFactors* singles_ = nullptr;
   Index slots_ = 0, steps_left_ = 0;
   double work_ = 0, effect_ = 0;
-  // The norms of what rough products may have left out of the residuals, and the effect of such a
-  // residual of norm one.
-  Pair unseen_{}, stakes_{};
+  Pair unseen_{};  // the norms of what rough products may have left out of the residuals
   LeastResidual space_;
   Buffer<double> influences_, residuals_, corrections_, induced_, rows_;
   Buffer<float> rough_mixes_, regularizer_, rough_corrections_, rough_induced_;

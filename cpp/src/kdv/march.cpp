@@ -22,8 +22,8 @@ constexpr double kSteadyAmplification = 4;  // what an estimate's own margin cov
 // A density that has decayed by more than this may be mostly error, and says nothing of Ψ.
 constexpr double kLeastDecay = 1e-2;
 constexpr Index kMostSteps = 1 << 20;
-constexpr double kWorkPerStep = 400, kWorkPerNode = 16;  // nanoseconds, in x
-constexpr double kWorkInTime = 6;                        // times that
+constexpr double kWorkPerStep = 700, kWorkPerNode = 9;  // nanoseconds, in x
+constexpr double kWorkInTime = 8;                        // times that
 
 Complex rate_of(Complex k, const Direction& direction) {
   const Complex in_x = 2.0 * times_i(k);
@@ -105,7 +105,7 @@ void March::load(const Seed& seed, double target) {
   span_ = direction_.in_time ? unit_ * unit_ * unit_ : unit_;
 
   const Index n = nodes_;
-  for (Buffer<double>* series : {&u_, &v_}) series->hold((kOrder + 2) * 2 * n);
+  for (Buffer<double>* series : {&u_, &v_}) series->hold((kOrder + 1) * 2 * n);
   for (Buffer<double>* pairs : {&u_, &v_, &rates_, &weights_}) pairs->zeros(2 * n);
   for (Buffer<double>* each : {&growth_, &sizes_, &measures_, &noise_, &eventual_}) each->zeros(n);
   for (Buffer<double>* each : {&grown_, &stakes_}) each->hold(n);
@@ -153,11 +153,13 @@ double March::work() const {
          (direction_.in_time ? kWorkInTime : 1);
 }
 
+LaxView March::view() {
+  return {nodes_, rates_.data(), weights_.data(), stakes_.data(), u_.data(), v_.data(),
+          scratch_.data(), q_, q_x_, transfer_};
+}
+
 void March::expand() {
-  const Index n = nodes_;
-  const LaxView lax{n,         rates_.data(), weights_.data(), stakes_.data(),
-                    u_.data(), v_.data(),     scratch_.data(), q_,
-                    q_x_};
+  const LaxView lax = view();
   const LastTerms last = direction_.in_time
                              ? best_kernels().expand_in_t(lax, direction_.velocity * unit_ * unit_)
                              : best_kernels().expand_in_x(lax);
@@ -186,13 +188,7 @@ double March::derivative_step(double size, Index order) const {
 }
 
 void March::advance(double step) {
-  const auto sum = best_kernels().sum_series;
-  if (direction_.in_time) {
-    for (double* series : {u_.data(), v_.data()})
-      sum(series, 2 * nodes_, kOrder + 1, step, nullptr);
-  } else {
-    sum(u_.data(), 2 * nodes_, kOrder + 2, step, v_.data());
-  }
+  (direction_.in_time ? best_kernels().advance_in_t : best_kernels().advance_in_x)(view(), step);
   done_ += step;
   weigh();
 }

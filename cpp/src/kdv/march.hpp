@@ -61,6 +61,7 @@ class March {
  private:
   static constexpr Index kOrder = LaxView::kOrder;
 
+  LaxView view();
   void load(const Seed& seed, double target);
   /// Expands about the present place, and chooses the step.
   void expand();
@@ -87,6 +88,7 @@ class March {
   Buffer<double> grown_, eventual_, stakes_;
   std::vector<const Seed::Start*> chosen_;
   ResolutionWatch watch_;
+  alignas(64) double transfer_[LaxView::kTransferSize] = {};
   double q_[kOrder + 1] = {}, q_x_[kOrder + 1] = {}, derived_[kOrder + 1] = {};
 };
 

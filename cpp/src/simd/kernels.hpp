@@ -55,17 +55,19 @@ struct Sweep {
 /// An array of nodes holds their real parts and then their imaginary parts.
 struct LaxView {
   static constexpr Size kOrder = 24;
+  static constexpr Size kTransferWidth = kOrder, kTransferSize = (kOrder + 3) * kTransferWidth;
 
   Size nodes;             // padded
   const double* rates;    // 2ik
   const double* weights;  // q = Im Σ weight·V
   const double* stakes;   // what an error in each node's V counts for
-  double *u, *v;          // kOrder + 2 Taylor coefficients each, of which the first is given
+  double *u, *v;          // in t, kOrder + 1 Taylor coefficients each, of which the first is given
   double* scratch;        // five arrays of nodes
   double *q, *q_x;        // kOrder + 1 Taylor coefficients each
+  double* transfer;       // the series in x of the matrix that carries any node
 };
 
-/// Σ stake·(|Re| + |Im|) over the nodes, for the terms of V of the two highest orders.
+/// The sizes of a series' terms of the two highest orders, by what they may come to change q.
 struct LastTerms {
   double sizes[2];
 };
@@ -149,13 +151,12 @@ struct Kernels {
   /// Writes the sum of those terms.
   void (*pole_sum)(const PoleView& poles, double z_re, double z_im, double* sum);
   void (*sweep)(const StepView& steps, const Sweep& sweep);
-  /// Expands in x. Of V's coefficients, which follow from U's, none is written.
   LastTerms (*expand_in_x)(const LaxView& lax);
+  /// Overwrites U and V with their values a step further, by that expansion.
+  void (*advance_in_x)(const LaxView& lax, double step);
   /// Expands in t, along the line that moves by `velocity` in x.
   LastTerms (*expand_in_t)(const LaxView& lax, double velocity);
-  /// Overwrites the first of `count` consecutive Taylor coefficients with their sum at `step`, and
-  /// writes the derivative to `slope` unless that is null. Each is an array of complex nodes.
-  void (*sum_series)(double* terms, Size length, Size count, double step, double* slope);
+  void (*advance_in_t)(const LaxView& lax, double step);
   /// Writes the growth at a distance, and the stakes. Returns the mean of |U|²/|jump|², weighted by
   /// the measure and the jump.
   double (*weigh_growth)(const GrowthView& growth, double distance, const double* u);

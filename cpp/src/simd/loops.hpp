@@ -37,8 +37,9 @@ void pole_terms(const PoleView& poles, double z_re, double z_im, double* re, dou
 void pole_sum(const PoleView& poles, double z_re, double z_im, double* sum);
 void sweep(const StepView& steps, const Sweep& sweep);
 LastTerms expand_in_x(const LaxView& lax);
+void advance_in_x(const LaxView& lax, double step);
 LastTerms expand_in_t(const LaxView& lax, double velocity);
-void sum_series(double* terms, Size length, Size count, double step, double* slope);
+void advance_in_t(const LaxView& lax, double step);
 double weigh_growth(const GrowthView& growth, double distance, const double* u);
 void moduli(const double* values, Size count, double* results);
 void last_term_series(Size n, double z_re, double z_im, Size terms, double* sum);
