@@ -95,3 +95,22 @@ def test_loop_on_two_solitons(timed):
     solitons = kdvrh.Solitons([1, 2], position=[0, 1])
     exact = oracles.solitons(solitons.kappa, np.exp(solitons.log_c), 1.5, 0.1)
     assert_close(in_a_loop(timed, kdvrh.Solution(solitons=solitons), (1.5, 0.1)), exact, 1e-10)
+
+
+@pytest.mark.parametrize("name", ["bore", "rarefaction", "grava-klein-0.01"])
+def test_total_reflection(timed, name):
+    """A table's points, each on a tile of its own, from the profile."""
+    x, t, expected, accuracy = reference(name)[1]
+    values = timed(lambda: reference(name)[0](x, t, threads=1), units=len(x), rounds=3)
+    assert np.all(np.abs(values - expected) < 1e-9 + accuracy)
+
+
+@pytest.mark.parametrize("t", [30.0, 1e4])
+def test_inside_a_bore(timed, t):
+    x = t * np.linspace(-5, 3.5, 8)
+
+    def bore(sign):
+        return kdvrh.solve_step(lambda y: (1 - np.tanh(sign * y)) / 2, tol=1e-8)
+
+    values = timed(lambda: bore(1)(x, t, threads=1), units=len(x), rounds=3)
+    assert_close(values, bore(-1)(-x, -t), 2e-8)

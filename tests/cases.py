@@ -31,7 +31,7 @@ def lopsided(x):
 
 
 def formula(text):
-    names = {"exp": np.exp, "cos": np.cos, "sin": np.sin, "sech": sech}
+    names = {"exp": np.exp, "cos": np.cos, "sin": np.sin, "tanh": np.tanh, "sech": sech}
     return lambda x: eval(text, {**names, "x": x})
 
 
@@ -41,6 +41,8 @@ def reference(name, tol=1e-10):
     columns = np.array(case["points"]).T
     if "period" in case:
         return kdvrh.solve_periodic(formula(case["initial"]), case["period"], tol=tol), columns
+    if "levels" in case:
+        return kdvrh.solve_step(formula(case["initial"]), tol=tol), columns
     if "initial" in case:
         return kdvrh.solve(formula(case["initial"]), tol=tol), columns
     parts = {"background": kdvrh.Background(case["gaps"], case["phases"])}

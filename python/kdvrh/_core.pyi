@@ -34,6 +34,7 @@ class Envelope:
 
 class Reflection:
     def log_outer(self, k: Complexes, /) -> Complexes: ...
+    def log_jump(self, k: Complexes, side: int, /) -> tuple[Complexes, Complexes]: ...
     def ceiling(self, position: Floats, /) -> Floats: ...
 
 class Scattered(Reflection):
@@ -55,6 +56,14 @@ class BlochScattered(Scattered):
         highest_integrated: float,
         steepest_read: float,
         /,
+    ) -> None: ...
+
+class StepScattered(Scattered):
+    def __init__(self, profile: object, threshold: float, low_side: int, /) -> None: ...
+
+class Continued(Reflection):
+    def __init__(
+        self, source: Reflection, left: Sequence[object], right: Sequence[object], /
     ) -> None: ...
 
 class Tabulated(Reflection):
@@ -106,6 +115,18 @@ class Tiling:
     def __init__(self, problem: Problem, first_time: float, /) -> None: ...
     def corners(self, cell: Cell, /) -> Corners: ...
 
+class Delta:
+    def __init__(
+        self,
+        problem: Problem,
+        inner: int,
+        steps: Sequence[tuple[float, float, float]],
+        anchors: Sequence[float],
+        shield: object,
+        accuracy: float,
+        /,
+    ) -> None: ...
+
 class Lens:
     side: int
     strokes: list[list[complex]]
@@ -122,6 +143,7 @@ class Lens:
         accuracy: float,
         start: tuple[float, float],
         end: tuple[float, float],
+        shielded: Delta | None,
         /,
     ) -> None: ...
 
@@ -131,14 +153,11 @@ class PieceMaker:
     def __init__(
         self,
         problem: Problem,
-        inner: int,
+        delta: Delta,
         lenses: Sequence[Lens],
         segments: Sequence[tuple[float, float, float]],
-        steps: Sequence[tuple[float, float, float]],
-        anchors: Sequence[float],
         gap_cuts: Sequence[Sequence[float]],
         truncation: float,
-        accuracy: float,
         /,
     ) -> None: ...
     def log_scalar(self, k: Complexes, /) -> Complexes: ...

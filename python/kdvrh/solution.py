@@ -186,7 +186,8 @@ class Solution(Recorded):
         Returns
         -------
         Background
-            With the same gaps and level, and shifted phases. Call it for its values.
+            With the same gaps and level, and shifted phases. Call it for its values. For a step it
+            is the left level in region 0, and the right one elsewhere.
         """
         count = len(self.solitons) + 2
         if isinstance(region, str):
@@ -197,13 +198,13 @@ class Solution(Recorded):
 
     @property
     def soliton_heights(self) -> Floats:
-        """The height 2κ² of each soliton alone, smallest first."""
-        return 2 * self.solitons.kappa**2
+        """The height 2κ² of each soliton alone, smallest first; for a step, on the right level."""
+        return 2 * asymptotics.steepness(self._evaluator.problem) ** 2
 
     @property
     def soliton_widths(self) -> Floats:
         """The length w = 1/κ in each soliton's shape, ``height·sech²(x/w)``."""
-        return 1 / self.solitons.kappa
+        return 1 / asymptotics.steepness(self._evaluator.problem)
 
     @property
     def soliton_speeds(self) -> Floats:

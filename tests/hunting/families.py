@@ -67,6 +67,40 @@ def plateau(trial, rng):
     decaying(trial, rng, formula, -half - 17 * w, half + 17 * w, 3 / w + 2 * abs(a) ** 0.5)
 
 
+def steps(trial, rng):
+    """A step either way round, on any level, with a hump or a trough near it."""
+    drop, w = sign(rng) * log_uniform(rng, 0.05, 3), log_uniform(rng, 0.3, 6)
+    level, front, c = uniform(rng, -1, 1), uniform(rng, -5, 5), np.sqrt(abs(drop))
+    shape = rng.choice(
+        [f"tanh((x-{front})/{w})", f"(x-{front})/({w}**8+(x-{front})**8)**.125"], p=[0.85, 0.15]
+    )
+    place, width = front + uniform(rng, -5, 5) / c, log_uniform(rng, 0.5, 2) / c
+    hump = f"{rng.choice([0, uniform(rng, -1, 4)]) * abs(drop)}*exp(-((x-{place})/{width})**2)"
+    formula = f"{level}+{drop / 2}*{shape}+{hump}"
+    f, reach = build(f"lambda x: {formula}"), 10 / c + 6 * w
+    trial.solve(f"solve_step(lambda x: {formula}{tolerance(rng)})")
+    x = front + reach * rng.uniform(-1, 1, 12)
+    trial.check("input", x, 0.0, f(x), 8 * EPS * (1 + abs(drop)))
+    # A slow step back to the other level, far away, makes the profile periodic.
+    k, half = max(3 / w, 4 * c, 4 / width), 12 * reach + 60 * w
+    t = sign(rng) * log_uniform(rng, 5, 40) / k**3
+    if half * k < 2000 and "tanh" in shape:
+
+        def closed(y):
+            return (f(y) - level) * special.erfc((np.abs(y) / half - 0.75) * 26) / 2 + level
+
+        x, truth, slack = stepped(closed, -half, half, t, 9 * k, 1000, periodic=True)
+        near = rng.choice(np.flatnonzero(np.abs(x - front) < reach), 12)
+        trial.check("stepping", x[near], t, truth[near], slack[near].max())
+    other, t = (
+        build(f"solve_step(lambda y: (lambda x: {formula})(-y))"),
+        sign(rng) * log_uniform(rng, 1, 3e3) / c**3,
+    )
+    x = np.append((6 * level + abs(drop) * rng.uniform(-10, 3, 6)) * t, trial.q.soliton_tracks(t))
+    truth, estimate = trial.values(other, -x, -t)
+    trial.check("mirror", x, t, truth, 3 * estimate)
+
+
 def rough(trial, rng):
     a, w = sign(rng) * log_uniform(rng, 0.1, 4), log_uniform(rng, 0.5, 8)
     shapes = ["(abs(x)<{0})", "maximum(1-abs(x)/{0},0)", "(abs(x)<{0})*(1+x/{0})/2"]
@@ -234,4 +268,4 @@ def perturbed(trial, rng):
 
 
 FAMILIES = [packet, train, humps, semiclassical, algebraic, plateau, rough, field, ripple, samples]
-FAMILIES += [linear, solitons, gaps, superposition, periodic, perturbed]
+FAMILIES += [linear, solitons, gaps, superposition, periodic, perturbed, steps]

@@ -66,8 +66,14 @@ def test_a_drift_costs_what_it_changes(run):
     assert not printed.err
 
 
-def test_a_bore_is_refused(run):
-    assert "does not decay" in run("solve bore.csv --depth=0.3 --x=200", 1).err
+def test_a_record_that_ends_higher_is_an_undular_bore(run):
+    printed = run("solve bore.csv --depth=0.3 --x=200 --t=112:132:201")
+    assert "taken as a step from 0 m to 0.03 m" in printed.err
+    q = np.array([float(row["q"]) for row in csv.DictReader(printed.out.splitlines())])
+    crests = q[1:-1][(q[1:-1] > q[:-2]) & (q[1:-1] > q[2:]) & (q[1:-1] > 0.01)]
+    assert abs(q[0]) < 1e-4
+    assert 0.052 < crests[0] < 0.06
+    assert crests[0] > crests[3] > 0.03
 
 
 @pytest.mark.parametrize("rough", [slice(0, 100), slice(0, 330), slice(500, 600)])

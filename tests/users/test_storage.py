@@ -65,6 +65,24 @@ def test_files_of_version_one_stay_readable(name):
     np.testing.assert_allclose(loaded(X, T), fresh(X, T), atol=2 * fresh.tol * fresh.amplitude)
 
 
+# Likewise those in format-2, which has the types and fields that version 1 lacks.
+LATER_MAKERS = {
+    "step": lambda: kdvrh.solve_step(lambda x: hump(x + 1) - 0.3 * np.tanh(x), tol=1e-8),
+    "noisy": lambda: kdvrh.solve(hump(GRID) + 0.002 * np.cos(1e3 * GRID**2), GRID),
+}
+
+
+@pytest.mark.parametrize("name", LATER_MAKERS)
+def test_files_of_version_two_stay_readable(name):
+    fresh, loaded = (
+        LATER_MAKERS[name](),
+        kdvrh.load(SAMPLES.with_name("format-2") / f"{name}.kdvrh"),
+    )
+    np.testing.assert_allclose(
+        loaded.evaluate(X, T), fresh.evaluate(X, T), atol=fresh.tol * fresh.amplitude
+    )
+
+
 def test_parts(path):
     def again(obj):
         kdvrh.save(path, obj)
@@ -145,7 +163,7 @@ PROFILE = "object.radiation.source.profile"
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        (lambda top, _: top.update(version=2), "version 2.*upgrade"),
+        (lambda top, _: top.update(version=3), "version 3.*upgrade"),
         (lambda top, _: top.update(format="other"), "not a kdvrh file"),
         (lambda top, _: top["object"].pop("tol"), r"object\.tol is missing"),
         (lambda top, _: top["object"].update(tol="small"), "wrong type"),

@@ -12,6 +12,7 @@ TERMS = {
     "axis": "x",
     "subtract_level": "Subtract a constant level",
     "remove_level": "subtract it (--remove-level, or read_record's remove_level=True)",
+    "use_step": "use solve_step for different levels at the two ends",
     "use_periodic": "use solve_periodic",
     "pass_support": "pass support=(lo, hi)",
     "pass_breakpoints": "breakpoints=",

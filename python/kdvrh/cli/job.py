@@ -9,12 +9,14 @@ from typing import Any, NamedTuple, overload
 from .._support.types import Floats
 from ..periodic import PeriodicSpectrum
 from ..periodic.selection import USUAL_GAPS
+from ..profiles.steps import is_step
 from ..solution import Solution
 from ..spectral import Background, Radiation, ScatteringData, Solitons
 from ..storage.archive import MANIFEST, ZIP_SIGNATURE, load, unpack
 from ..storage.records import Storable
 from ..units import Equation, ShallowWater, ValidityWarning, Wave
 from .options import UsageError
+from .report import levels_note, note
 from .samples import read_samples
 
 STANDARD = Equation()
@@ -150,6 +152,9 @@ def read_job(
     elif options.cnoidal or options.background is not None:
         swell = _swell(options, equation, gauge)
         wave = equation.solve_perturbed(swell, values, support=options.support, **common)
+    elif options.support is None and is_step(values):
+        wave = equation.solve_step(values, gauge=gauge, **common)
+        note(levels_note(wave))
     else:
         wave = equation.solve(values, gauge=gauge, support=options.support, **common)
     return Job(wave, grid, spectrum)

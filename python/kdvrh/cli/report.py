@@ -10,6 +10,7 @@ import numpy as np
 from .._support.types import Floats
 from ..periodic import PeriodicSpectrum
 from ..units import ShallowWater, Wave
+from ..units.wave import frame_of
 
 COLUMN_WIDTH = 17  # fits ten digits with a sign and an exponent
 MOST_DIGITS = 10
@@ -46,6 +47,18 @@ class Listing(NamedTuple):
 def note(message: str) -> None:
     """Print a line on standard error, which keeps standard output for results."""
     print(f"kdvrh: {message}", file=sys.stderr)
+
+
+def levels_note(wave: Wave) -> str:
+    """Say that a record is taken as a step."""
+    unit = " m" if isinstance(wave.equation, ShallowWater) else ""
+    first, last = (
+        frame_of(wave).scale * wave.solution.far_field(region).level + 0.0 for region in (0, -1)
+    )
+    return (
+        f"the record ends at different levels, so it is taken as a step from {first:.4g}{unit} to "
+        f"{last:.4g}{unit}; pass --support=LO:HI if it drops to zero outside"
+    )
 
 
 def _plain(values: Iterable[float], digits: int = MOST_DIGITS) -> list[str]:

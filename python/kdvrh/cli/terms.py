@@ -6,6 +6,7 @@ TERMS = {
     "data": "the record",
     "subtract_level": "Use --remove-level, --detrend or --window",
     "remove_level": "use --remove-level",
+    "use_step": "keep a level stretch at each end of a step",
     "use_periodic": "use --period or --periodic",
     "pass_support": "pass --support=LO:HI",
     "pass_breakpoints": "--breakpoints",

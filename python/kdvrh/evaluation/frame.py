@@ -40,6 +40,11 @@ class Frame(NamedTuple):
         """The standard equation's x is `along` less this times its t."""
         return self.drift / self.dispersion
 
+    @property
+    def late_side(self) -> int:
+        """The standard equation's side on which solitons end up, as the caller's time goes on."""
+        return 1 if self.dispersion * (1.0 if self.gauge is None else self.drift) > 0 else -1
+
     def axes(self, x: Floats, t: Floats) -> tuple[Floats, Floats]:
         """Return `along`, and the standard equation's t."""
         along, lapse = (x, t) if self.gauge is None else (t, x - self.gauge)

@@ -21,6 +21,7 @@ from .derivatives import Orders
 BANDS = np.append(0, 2 ** np.arange(-7, 0.1, 0.5))  # of the highest wavenumber that samples hold
 LEVEL_SHARE = 1 / 3  # of an end's offset, by which the still level is in doubt everywhere
 SHIFT = 1.0  # noise moves a soliton by about this many widths times δκ/κ
+BORE_SLOPE = 1.6  # over c³: the steepest flank of a bore's first wave
 SOLITON_WAVENUMBER = 4.5  # times κ: a soliton grows by less than this in each derivative
 
 
@@ -101,14 +102,32 @@ class SampleError:
             total = np.hypot(total, gain * formed * np.minimum(change, height / DEVIATIONS))
         return total
 
+    def _bore(self, y: Floats, t: Floats, blur: Floats) -> Floats:
+        """Return what doubts about a step's levels and volume do, by moving the bore's waves."""
+        noise, c = self._noise, self._source.threshold
+        volume = np.sqrt(noise.integral(noise.deviations**2 * noise.spacings, noise.edges[-1:]))
+        shift = frame_speed(noise.offset) * np.abs(t) + DEVIATIONS * volume / c**2
+        depth = self._source.low_side * y + 2 * c * c * np.abs(t)  # ahead of the first wave
+        reach = np.exp(-2 * c * np.maximum(depth - shift - 2 * blur - 2 / c, 0))
+        # Behind the bore's last wave, at -12c²t, its tail is faint.
+        fading = np.minimum(1, 1 / np.sqrt(c**3 * np.abs(t)))
+        reach *= np.where(self._source.low_side * y < -12 * c * c * np.abs(t), fading, 1)
+        change = c * c * np.minimum(BORE_SLOPE * c * shift, 2) * np.tanh(c**3 * np.abs(t))
+        return np.where(self._source.low_side * t > 0, change * reach, 0) * self._gain(
+            np.array(SOLITON_WAVENUMBER * c)
+        )
+
     def __call__(self, x: Floats, t: Floats, values: Floats) -> Floats:
         """Return the estimate for these values at points of the standard equation."""
         with np.errstate(all="ignore"):  # at points that are not finite, which have no value either
             y = x - self._source.centre - frame_speed(self._level) * t
             blur = np.cbrt(3 * np.abs(t)) + np.pi / self._bands[-1]
+            bore = self._bore(y, t, blur) if self._source.threshold else np.zeros(len(y))
+            if not self._source.noisy:
+                return bore
             solitons = self._solitons(y, t, None if self._derivative else values - self._level)
             random = np.hypot(self._dispersed(y, t, blur), solitons)
-            return np.hypot(DEVIATIONS * np.nan_to_num(random), self._ends(y, t, blur))
+            return np.hypot(DEVIATIONS * np.nan_to_num(random), self._ends(y, t, blur) + bore)
 
 
 def sample_error_of(
@@ -116,6 +135,14 @@ def sample_error_of(
 ) -> SampleError | None:
     """Return the estimate, unless the radiation's own `error` covers its samples."""
     source = problem.radiation
-    if isinstance(source, Scattered) and source.noisy and (noise := source.scatterer.noise):
-        return SampleError(problem, source, noise, orders, derivative)
-    return None
+    if not (isinstance(source, Scattered) and (noise := source.scatterer.noise)):
+        return None
+    # With a tolerance from the user, the samples are exact and their doubts are not in `error`.
+    drifting = (
+        source.threshold and source.error >= source.scatterer.error + source.scatterer.sample_error
+    )
+    return (
+        SampleError(problem, source, noise, orders, derivative)
+        if source.noisy or drifting
+        else None
+    )

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from .._support.boundary import entry_point
 from .._support.progress import ProgressBar
 from ..plot import drawing
-from . import superpositions, swell
+from . import steps, superpositions, swell
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -25,6 +25,9 @@ FIGURES: dict[str, tuple[Callable[["Figure"], Iterator[str]], float]] = {
     "peak": (superpositions.peak, 4.0),
     "bump-on-swell": (swell.bump_on_swell, 7.0),
     "recurrence": (swell.recurrence, 5.0),
+    "bore": (steps.bore, 6.5),
+    "tunnelling": (steps.tunnelling, 6.0),
+    "grava-klein": (steps.grava_klein, 6.0),
 }
 
 

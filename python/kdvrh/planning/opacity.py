@@ -151,5 +151,5 @@ class Opacity:
         return np.where(k >= self.problem.source.threshold, beyond, np.inf)
 
     def phase(self, k: Floats) -> Floats:
-        """Return about the phase of the reference side's jump, held constant beyond the opaque k."""
+        """Return about the phase of the reference side's jump, held constant beyond `end`."""
         return np.interp(k, self._smoothed.k, self._smoothed.phase)

@@ -30,7 +30,7 @@ Point = tuple[float, float]  # x from the radiation's centre, and t
 
 
 def _graded(places: Floats, sizes: Floats) -> Floats:
-    """Return edges across `places`, with cells that are no larger than `sizes` and change slowly."""
+    """Return edges across `places`, for cells no larger than `sizes` that change slowly."""
     ramp = GRADING * places
     sizes = np.minimum.accumulate(sizes - ramp) + ramp
     sizes = np.minimum.accumulate((sizes + ramp)[::-1])[::-1] - ramp
@@ -93,7 +93,7 @@ class Program:
         return values.real, self._bare_phase(k) + values.imag
 
     def depth(self, k: Floats) -> Floats:
-        """Return the bound on u. Its logarithm at zero matters only as far as the cells resolve it."""
+        """Return the bound on u. Its logarithm at zero counts as far as the cells resolve it."""
         return self.opacity.depth(np.maximum(k, self.edges[1] / 2))
 
     def exponent(self, k: Floats, point: Point) -> Floats:

@@ -52,7 +52,7 @@ class Shielding:
         self._program = Program(opacity, _mean(*self._corners))
 
     def parts(self, early: bool) -> tuple[int, int]:
-        """Return into how many parts, along x and along t, the cell must be cut for one h to serve."""
+        """Return the cell's parts along x and along t, so that one h serves each."""
         a, b, c, d = self._corners
         sides = [_mean(a, d), _mean(b, c), _mean(a, b), _mean(c, d)]
         while True:
@@ -96,7 +96,7 @@ class Shielding:
         return Deformation(lenses, segments, inner, None, truncation, delta)
 
     def _neglect(self, zones: list[Zone]) -> float:
-        """Return the effect on q of neglected resonances. Each is felt as exp(u) times its width."""
+        """Return the effect on q of neglected resonances: exp(u) times the width of each."""
         k, widths = self._opacity.neglected
         crossed = np.array(
             [any(zone.first < each < zone.last for zone in zones) for each in k], bool
@@ -107,7 +107,7 @@ class Shielding:
         return TRAPPED_HEIGHT * self._problem.source.amplitude * float(shares.sum())
 
     def _overpass(self, zone: Zone) -> Step | None:
-        """Return, for a band that ends at a step's edge, where χ steps before a lens passes over."""
+        """Return where χ steps in a band that ends at the edge, before a lens passes over."""
         if zone.last != self._opacity.edge:
             return None
         c, longest = (

@@ -1,6 +1,6 @@
 """From a solved program to the stretches of the real axis on which no lens can open."""
 
-from itertools import groupby
+from itertools import groupby, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -24,7 +24,7 @@ THRESHOLD_COSTS = {OTHER: 30.0, REAL: 200.0}  # of a segment up to a step's thre
 
 
 class Zone(NamedTuple):
-    """A real segment. Between `rise` and `fall`, u is the program's; towards the ends it is a bound."""
+    """A real segment. From `rise` to `fall` u is the program's, and at the ends it is a bound."""
 
     first: float
     rise: float
@@ -36,7 +36,7 @@ class Zone(NamedTuple):
 
 
 class Chart(NamedTuple):
-    """The axis over one tile: its zones, the state next to zero, and the phase turned up to each k."""
+    """A tile's zones, the state next to zero, and the phase that is turned up to each k."""
 
     zones: list[Zone]
     inner: int
@@ -145,7 +145,7 @@ def chart(program: Program, corners: list[Point], end: float) -> Chart:
         survey.cut(np.flatnonzero(beside & coarse))
 
     starts = np.cumsum([0, *(len(list(run)) for _, run in groupby(states.tolist()))]).tolist()
-    runs = [(a, b) for a, b in zip(starts, starts[1:], strict=False) if states[a] != REAL]
+    runs = [(a, b) for a, b in pairwise(starts) if states[a] != REAL]
     gains = {OWN: turns.min(axis=0), OTHER: -turns.max(axis=0)}
     distances, zones, threshold = survey.distances, [], program.opacity.problem.source.threshold
     for (back, first), (last, ahead) in zip([(0, 0), *runs], runs, strict=False):

@@ -170,7 +170,8 @@ def spectrum(
         k, bound, _ = source_of(radiation).envelope
         visible = np.count_nonzero(bound[:-1] > VISIBLE_REFLECTION * min(bound[0], 1))
         k = np.linspace(0, k[visible] or 1.0, SPECTRUM_POINTS + 1)[1:]
-        ax.plot(k, np.abs(radiation.reflection(k)), label="radiation")
+        size = np.where(k > source_of(radiation).threshold, np.abs(radiation.reflection(k)), 1)
+        ax.plot(k, size, label="radiation")
     if isinstance(solitons, Solitons) and len(solitons):
         ax.vlines(-solitons.kappa, 0, 1, color="C4")
         ax.plot(

@@ -100,7 +100,7 @@ def centred(
     noise: Noise | None = None,
     centre: float | None = None,
 ) -> Profile:
-    """Return cells that are measured from `origin` as a profile, by default about its balance point."""
+    """Return cells that are measured from `origin` as a profile about some centre."""
     heights = peaks(cells.series)
     if not heights.any():
         return _zero()

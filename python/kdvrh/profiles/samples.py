@@ -269,8 +269,8 @@ def fit_samples(
         raise ValueError(
             Message(
                 "{data} does not decay: an end sample is {share:.0%} of the largest. "
-                "{subtract_level}, extend the grid, {use_periodic} for periodic data, or "
-                "{pass_support} if it does drop to zero there",
+                "{subtract_level}, extend the grid, {use_step}, {use_periodic} for periodic data, "
+                "or {pass_support} if it does drop to zero there",
                 data=name,
                 share=cut / amplitude,
             )

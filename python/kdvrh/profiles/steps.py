@@ -8,18 +8,21 @@ from numpy.typing import ArrayLike
 
 from .._support.checks import finite_vector, tolerance
 from .._support.constants import EPSILON
+from .._support.messages import Message
 from .._support.types import Floats
 from .functions import fit_located
 from .noise import END_SAMPLES, end_offset
 from .piecewise import Piecewise
 from .profile import Profile, centred, make_profile, read_breakpoints, read_data, read_support
-from .samples import MERGE_FLOOR, Samples, fit_samples
+from .samples import MERGE_FLOOR, UNDECAYED, Samples, fit_samples
 from .survey import Function, Survey, geometric_probes, spread, survey
 
 LEVEL_ROUNDING = 4 * EPSILON  # of the larger level: what a formula may miss its limit by
 LEVEL_SHARE = 0.03  # of a noisy record, at each end, whose mean is the level there
 CERTAINTY = 3.0  # standard deviations of such a mean
 SLIGHT = 0.1  # of the range of a record: a larger difference of its ends is a step in any case
+RESTING_STRETCHES = 4  # of that length at an end, whose means must agree
+RESTING_SHARE = 0.03  # of the step: how closely; a steady drift across the record fails this
 UNSETTLED = (
     "{data} does not settle to a level, or no faster than 1/{axis}²: it is {height:.3g} from it at "
     "{axis} = {place:.3g}. Check the levels, or {pass_support} to keep them outside an interval"
@@ -146,12 +149,35 @@ def _end_level(end: Floats) -> tuple[float, float]:
     return float(stretch.mean()), float(CERTAINTY * stretch.std() / np.sqrt(len(stretch)))
 
 
-def sample_levels(values: Floats) -> Levels:
-    """Return the end samples or, where an end is noisy, their means; one if they cannot be told apart."""
+def _sample_levels(values: Floats) -> Levels:
+    """Return the levels at the two ends, or their mean twice if they cannot be told apart."""
     (left, first), (right, last) = _end_level(values), _end_level(values[::-1])
     if abs(left - right) <= min(first + last, SLIGHT * np.ptp(values)):
         left = right = (left + right) / 2
     return Levels(left, right)
+
+
+def _require_near(levels: Levels, values: Floats) -> None:
+    misses = np.abs(values[[0, -1]] - levels)
+    if misses.max() > UNDECAYED * max(np.ptp(values), levels.drop):
+        template = (
+            "{data} is {height:.3g} at an end, which is far from the level given for it. Give the "
+            "levels in ascending order of {axis}, or {pass_support} if it does jump to them"
+        )
+        raise ValueError(Message(template, height=values[-int(misses.argmax())]))
+
+
+def is_step(values: Floats) -> bool:
+    """Tell whether samples rest at clearly different levels at their two ends."""
+    count, drop = int(LEVEL_SHARE * len(values)) + 1, _sample_levels(values).drop
+    if len(values) < 2 * RESTING_STRETCHES * count or not drop > SLIGHT * np.ptp(values):
+        return False
+    for end in values, values[::-1]:
+        stretches = end[: RESTING_STRETCHES * count].reshape(RESTING_STRETCHES, count)
+        chance = CERTAINTY * np.diff(stretches.ravel()).std() / np.sqrt(count)
+        if np.ptp(stretches.mean(axis=1)) > RESTING_SHARE * drop + chance:
+            return False
+    return True
 
 
 def _fit_samples(
@@ -174,7 +200,8 @@ def _fit_samples(
     if support is None:  # as for a hump, the profile presumably goes on past an unmarked end
         ends = values - levels.left, values[::-1] - levels.right
         first, last = (
-            end_offset(end) * (place not in breaks) for end, place in zip(ends, whole, strict=True)
+            max(end_offset(end), _end_level(end)[1]) * (place not in breaks)
+            for end, place in zip(ends, whole, strict=True)
         )
         error, noise = max(error, first, last), noise._replace(first_offset=first, last_offset=last)
     front = float(np.clip(x[_crossing(values, levels)] - origin, cells.edges[0], cells.edges[-1]))
@@ -212,9 +239,11 @@ def make_step(
             if interval is None
             else data.values[slice(*np.searchsorted(data.x, interval))]
         )
-        ends = sample_levels(inside if len(inside) else data.values)
+        ends = _sample_levels(inside if len(inside) else data.values)
     else:
         ends = _function_levels(data, interval)
+    if levels is not None and interval is None and isinstance(data, Samples):
+        _require_near(ends, data.values)
     if ends.drop <= LEVEL_ROUNDING * np.abs(ends).max():
         ends = Levels(ends.high, ends.high)
     if isinstance(data, Samples):

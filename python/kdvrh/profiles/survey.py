@@ -22,7 +22,7 @@ ZOOMS, ZOOM_PROBES, MAX_SUSPECTS = 4, 32, 256  # the closer look at a faint, iso
 SLOWEST_DECAY = 3000
 UNDECAYED = (
     "{data} does not decay, or no faster than 1/{axis}²: it is {height:.3g} at "
-    "{axis} = {place:.3g}. {subtract_level}, {use_periodic} for periodic data, "
+    "{axis} = {place:.3g}. {subtract_level}, {use_step}, {use_periodic} for periodic data, "
     "or {pass_support} to cut it off"
 )
 

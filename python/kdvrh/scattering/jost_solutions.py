@@ -195,7 +195,7 @@ class Jost:
         return np.zeros((len(k), 2), complex)
 
     def norming_shift(self, kappa: Floats) -> Floats:
-        """Return what log c gains if the solutions have their usual scales, and not that of `trace`."""
+        """Return what log c gains where the solutions' usual scale is not that of `trace`."""
         return np.zeros(len(kappa))
 
     def shoot(self, kappa: Floats) -> Floats:

@@ -62,14 +62,18 @@ class Radiation(Recorded):
         """
         source = self._source
 
-        def relative_error(s: Complexes, rho: Complexes) -> Floats:
-            peak = source.envelope.bound[0] * np.exp(2 * source.centre * s.imag)
-            error = source.doubt(s)[0] * np.exp(2 * source.centre * s.imag)
-            return error / (np.maximum(np.abs(rho), peak) + TINY)
+        def moved(s: Complexes) -> Complexes:
+            return np.exp(-2j * source.centre * source.wavenumbers(s)[1])
 
-        return _elementwise(
-            "ρ", lambda s: source.reflection(s) * np.exp(-2j * source.centre * s), relative_error, k
-        )
+        def relative_error(s: Complexes, rho: Complexes) -> Floats:
+            size = np.abs(moved(s))
+            return (
+                source.doubt(s)[0]
+                * size
+                / (np.maximum(np.abs(rho), source.envelope.bound[0] * size) + TINY)
+            )
+
+        return _elementwise("ρ", lambda s: source.reflection(s) * moved(s), relative_error, k)
 
     def transmission(self, k: ArrayLike) -> Complexes:
         """Return the transmission coefficient T(k).
@@ -94,7 +98,11 @@ class Radiation(Recorded):
         def anywhere(s: Complexes) -> Complexes:
             below = s.imag < 0
             upper = np.where(below, -s, s)
-            values = np.exp(source.log_outer(upper) + log_blaschke(source.bound_states, upper))
+            left, right = source.wavenumbers(s)
+            moved = 1j * source.centre * (left - right)
+            values = np.exp(
+                source.log_outer(upper) + log_blaschke(source.bound_states, upper) + moved
+            )
             if below.any():
                 values[below] = source.tau(s[below]) / values[below]  # τ = T(k) T(-k)
             return values
@@ -123,6 +131,8 @@ class Radiation(Recorded):
         width = cutoff / 2 if width is None else positive_number("width", width)
         if self._source.bloch_background is not None:
             raise ValueError("the radiation of a bump on a background cannot be tapered")
+        if self._source.threshold:
+            raise ValueError("the radiation of a step cannot be tapered")
         if width > cutoff:
             raise ValueError(f"width is {width:g}; it cannot exceed cutoff, which is {cutoff:g}")
         return radiation_from(tapered(self._source, cutoff, width))

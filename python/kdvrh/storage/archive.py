@@ -101,11 +101,11 @@ def unpack(content: bytes, name: str) -> Storable:
             archive = Members(content)
             manifest = json.loads(archive.text(MANIFEST)) if MANIFEST in archive else {}
             if isinstance(manifest, dict) and manifest.get("format") == FORMAT:
-                if manifest["version"] == VERSION:
+                if manifest["version"] in range(1, VERSION + 1):
                     return decode(manifest["object"], Storable, "object", archive)
                 complaint = (
                     f"is in version {manifest['version']!r} of the format, and kdvrh {__version__} "
-                    f"reads version {VERSION}; upgrade kdvrh"
+                    f"reads up to version {VERSION}; upgrade kdvrh"
                 )
     except DAMAGE as error:
         cause = f"{error.args[0]!s} is missing" if isinstance(error, KeyError) else error

@@ -15,7 +15,9 @@ from ..perturbed.source import BlochScattered
 from ..profiles.noise import Noise
 from ..profiles.piecewise import TERMS as CELL_TERMS
 from ..profiles.profile import Profile
+from ..profiles.steps import Levels
 from ..scattering import Jost
+from ..scattering.step_jost import StepJost
 from ..solution import Solution
 from ..spectral import Background, Radiation, ScatteringData, Solitons
 from ..spectral.background import Uncertainty, background_from, modes_of, uncertainty_of
@@ -23,12 +25,13 @@ from ..spectral.radiation import radiation_from, source_of
 from ..spectral.solitons import Norming, norming_of, solitons_from
 from ..spectral.sources.interface import ReflectionSource
 from ..spectral.sources.scattered import Scattered
+from ..spectral.sources.step import StepScattered
 from ..spectral.sources.tabulated import Tabulated
 from ..spectral.sources.taylor_discs import TERMS as DISC_TERMS
 from ..spectral.sources.taylor_discs import TaylorDiscs
 from ..units import Equation, ShallowWater, Wave
 
-VERSION = 1
+VERSION = 2  # version 1 lacks some types and the optional fields
 
 
 class Array(NamedTuple):
@@ -104,6 +107,13 @@ def _profile(**fields: Any) -> Profile:  # noqa: ANN401
     _require(len(edges) == len(fields["series"]) + 1 > 1, "edges does not fit the cells")
     _require((np.diff(edges) > 0).all(), "edges does not ascend")
     return Profile(**fields)
+
+
+def _step(profile: Profile, left: float, right: float, **others: Any) -> StepScattered:  # noqa: ANN401
+    _require(
+        -np.inf < min(left, right) < max(left, right) == 0, "one level must be 0, and one below it"
+    )
+    return StepScattered(StepJost(profile, Levels(left, right)), **others)
 
 
 def _noise(**fields: Any) -> Noise:  # noqa: ANN401
@@ -189,6 +199,18 @@ RECORDS = {
             "poles": Field(Solitons),
             "error": NUMBER,
             "noisy": Field(bool, optional=True),
+        },
+    ),
+    "Step": Record(
+        StepScattered,
+        _step,
+        {
+            "profile": Field(Profile, attrgetter("jost.profile")),
+            "left": Field(float, attrgetter("jost.levels.left")),
+            "right": Field(float, attrgetter("jost.levels.right")),
+            "poles": Field(Solitons),
+            "error": NUMBER,
+            "noisy": Field(bool),
         },
     ),
     "Perturbation": Record(

@@ -21,6 +21,8 @@ from ..perturbed import solve_perturbed
 from ..profiles.samples import Rescaled, require_few
 from ..solution import Solution, solve
 from ..spectral import Background
+from ..spectral.radiation import source_of
+from ..steps import solve_step
 from .coefficients import Coefficients
 from .energy import Spectra, energy_spectra
 from .wave import Wave
@@ -89,6 +91,45 @@ class Equation(Coefficients):
         marks = self._marks(gauge, support=support, breakpoints=breakpoints)
         with self._in_our_terms("u0", gauge):
             solution = solve(q0, grid, tol=tol, **marks)
+        return self._wave(solution, gauge)
+
+    def solve_step(
+        self,
+        u0: Data,
+        x: ArrayLike | None = None,
+        *,
+        t: ArrayLike | None = None,
+        gauge: float | None = None,
+        levels: ArrayLike | None = None,
+        support: ArrayLike | None = None,
+        breakpoints: ArrayLike | None = None,
+        tol: float | None = None,
+    ) -> Wave:
+        """Solve for data that tend to a level at each end, such as a bore.
+
+        Parameters
+        ----------
+        u0, x, t, gauge
+            As for `solve`.
+        levels : (float, float), optional
+            The values of u at the two ends, in ascending order of the data's own coordinate.
+        support, breakpoints, tol : optional
+            As for `kdvrh.solve_step`, in that coordinate.
+
+        Returns
+        -------
+        Wave
+        """
+        grid, gauge = self._coordinate(x, t, gauge)
+        q0, grid = self._standard("u0", u0, grid, gauge)
+        marks, scale = (
+            self._marks(gauge, support=support, breakpoints=breakpoints),
+            self._frame(gauge).scale,
+        )
+        if levels is not None:
+            levels = finite_vector("levels", levels, self._units.value) / scale
+        with self._in_our_terms("u0", gauge):
+            solution = solve_step(q0, grid, levels=levels, tol=tol, **marks)
         return self._wave(solution, gauge)
 
     def solve_periodic(
@@ -313,7 +354,14 @@ class Equation(Coefficients):
         self, solution: Solution, gauge: float | None, energies: Spectra | None = None
     ) -> Wave:
         wave = Wave(self, solution, gauge)
-        level = self._frame(gauge).scale * solution.background.mean
+        level = solution.background.mean
+        if (
+            solution.radiation and source_of(solution.radiation).threshold
+        ):  # the amplitude spans both
+            level = min(
+                solution.far_field("left").level, solution.far_field("right").level, key=abs
+            )
+        level *= self._frame(gauge).scale
         self._review(level, wave.amplitude, energies or energy_spectra(solution), gauge)
         return wave
 

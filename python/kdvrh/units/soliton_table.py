@@ -5,8 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from .._support.types import Floats, Mask
+from ..evaluation import asymptotics
 from ..evaluation.frame import Frame
-from ..solution import Solution
+from ..solution import Solution, evaluator_of
 from ..spectral.radiation import source_of
 from ..spectral.solitons import norming_of
 from ..spectral.sources.scattered import Scattered
@@ -49,14 +50,16 @@ def soliton_table(solution: Solution, frame: Frame) -> SolitonTable:
         offset = source.scatterer.noise.offset if source.scatterer.noise else 0.0
     else:  # midway between the tracks on which it comes and leaves
         passages = solution.soliton_tracks([-np.finfo(float).tiny, 0]).mean(axis=1)
-    heights, height_errors = 2 * kappa**2, 4 * kappa * errors
-    speeds = frame.speeds(solution.soliton_speeds)
+    problem = evaluator_of(solution).problem
+    steepness = asymptotics.steepness(problem, frame.late_side)
+    heights, height_errors = 2 * steepness**2, 4 * kappa * errors
+    speeds = frame.speeds(asymptotics.speeds(problem, frame.late_side))
     return SolitonTable(
         frame.scale * heights,
         speeds,
-        frame.lengths(1 / kappa, speeds),
+        frame.lengths(1 / steepness, speeds),
         passages,
         abs(frame.scale) * height_errors,
         # A long shelf breaks into solitons of up to twice its height.
-        heights < np.maximum(SIGNIFICANT * height_errors, 2 * offset),
+        2 * kappa**2 < np.maximum(SIGNIFICANT * height_errors, 2 * offset),
     )

@@ -9,7 +9,7 @@ from .._support.boundary import entry_point, shielded_within
 from .._support.checks import finite_number, real_array
 from .._support.frozen import Recorded, brief
 from .._support.types import Floats, Indices
-from ..evaluation import containers
+from ..evaluation import asymptotics, containers
 from ..evaluation.evaluator import Evaluator
 from ..evaluation.frame import STANDARD_FRAME, Frame
 from ..evaluation.values import Evaluation
@@ -185,7 +185,10 @@ class Wave(Recorded):
             mirrored = self.gauge is not None and downstream > 0
         else:
             mirrored = frame.dispersion * downstream < 0  # the standard equation's time runs back
-        if mirrored:  # all that had not shifted the phases now does
+        if mirrored and not swell.genus:  # a step's other level
+            left, right = solution.far_field("left"), solution.far_field("right")
+            swell = right if swell.level == left.level else left
+        elif mirrored:  # all that had not shifted the phases now does
             swell = shifted(solution.background, solution.far_field("left").phases - swell.phases)
         return Wave(self.equation, Solution(background=swell, tol=self.tol), self.gauge)
 
@@ -206,13 +209,15 @@ class Wave(Recorded):
         frame, t = self._frame, real_array("t", t, self._frame.units.t)
         column = (slice(None),) + (None,) * t.ndim
         early, late = (self.solution.soliton_tracks(time)[column] for time in (JUST_BEFORE, 0.0))
-        speeds = self.soliton_speeds[column]
+        problem = evaluator_of(self.solution).problem
+        rates = [frame.speeds(asymptotics.speeds(problem, side))[column] for side in (-1, 1)]
         if self.gauge is None:
-            before, after = (early, late) if frame.dispersion > 0 else (late, early)
-            return np.where(t < 0, before, after) + speeds * t
-        forwards = frame.dispersion * speeds > 0
-        before, after = np.where(forwards, early, late), np.where(forwards, late, early)
-        return self.gauge + speeds * (t - np.where(t < after, before, after))
+            return np.where(
+                (t < 0) == (frame.dispersion > 0), early + rates[0] * t, late + rates[1] * t
+            )
+        forwards = frame.dispersion * rates[1] > 0
+        is_early = (t < np.where(forwards, late, early)) == forwards
+        return self.gauge + np.where(is_early, rates[0] * (t - early), rates[1] * (t - late))
 
     @property
     def tol(self) -> float:
@@ -225,19 +230,25 @@ class Wave(Recorded):
         return abs(self._frame.scale) * self.solution.amplitude
 
     @property
+    def _steepness(self) -> Floats:
+        return asymptotics.steepness(evaluator_of(self.solution).problem, self._frame.late_side)
+
+    @property
     def soliton_heights(self) -> Floats:
         """The height of each soliton alone, smallest first; negative where they are troughs."""
-        return self._frame.scale * self.solution.soliton_heights
+        return self._frame.scale * 2 * self._steepness**2
 
     @property
     def soliton_speeds(self) -> Floats:
         """The mean dx/dt of each soliton."""
-        return self._frame.speeds(self.solution.soliton_speeds)
+        return self._frame.speeds(
+            asymptotics.speeds(evaluator_of(self.solution).problem, self._frame.late_side)
+        )
 
     @property
     def soliton_widths(self) -> Floats:
         """The length w in each soliton's shape, ``height·sech²(x/w)``."""
-        return self._frame.lengths(self.solution.soliton_widths, self.soliton_speeds)
+        return self._frame.lengths(1 / self._steepness, self.soliton_speeds)
 
     @property
     def soliton_table(self) -> SolitonTable:

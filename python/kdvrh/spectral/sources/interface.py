@@ -72,6 +72,10 @@ class ReflectionSource(Frozen, ABC):
     def reflection(self, k: Complexes) -> Complexes:
         """Return ρ of the centred coordinate."""
 
+    def wavenumbers(self, k: Complexes) -> tuple[Complexes, Complexes]:
+        """Return those of the waves on the left and on the right, for moving ρ and T in x."""
+        return k, k
+
     def doubt(self, k: Complexes) -> tuple[Floats, Floats]:
         """Return what leaving the real axis adds to the error of ρ, and of log τ."""
         return np.zeros(k.shape), np.zeros(k.shape)
