@@ -13,8 +13,8 @@ __version__ = "0.1.0"
 def show_config() -> None:
     """Print the versions in use, the number of threads, and which compiled kernels run.
 
-    The kernels are ``avx2`` where the processor has AVX2 and FMA, and ``portable`` elsewhere or
-    when the environment has ``KDVRH_KERNELS=portable``.
+    The kernels are the fastest that the processor can run: ``avx512``, ``avx2`` or ``portable``.
+    ``KDVRH_KERNELS`` in the environment can name a slower one.
     """
     import scipy
 

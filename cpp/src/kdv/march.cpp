@@ -23,7 +23,7 @@ constexpr double kSteadyAmplification = 4;  // what an estimate's own margin cov
 constexpr double kLeastDecay = 1e-2;
 constexpr Index kMostSteps = 1 << 20;
 constexpr double kWorkPerStep = 700, kWorkPerNode = 9;  // nanoseconds, in x
-constexpr double kWorkInTime = 8;                        // times that
+constexpr double kWorkInTime = 8;                       // times that
 
 Complex rate_of(Complex k, const Direction& direction) {
   const Complex in_x = 2.0 * times_i(k);
@@ -154,8 +154,9 @@ double March::work() const {
 }
 
 LaxView March::view() {
-  return {nodes_, rates_.data(), weights_.data(), stakes_.data(), u_.data(), v_.data(),
-          scratch_.data(), q_, q_x_, transfer_};
+  return {nodes_,    rates_.data(), weights_.data(), stakes_.data(),
+          u_.data(), v_.data(),     scratch_.data(), q_,
+          q_x_,      transfer_};
 }
 
 void March::expand() {

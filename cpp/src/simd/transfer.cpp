@@ -16,7 +16,7 @@ constexpr Size kPacks = kWidth / kLanes, kPhases = kWidth / kPadding;
 static_assert(kWidth == kOrder && kWidth % kPadding == 0);
 
 struct Moments {
-  alignas(64) double a[kOrder + 1][kWidth];    // by order in x, then j
+  alignas(64) double a[kOrder + 1][kWidth];      // by order in x, then j
   alignas(64) double b[kWidth + kPadding] = {};  // of the latest order
 };
 
@@ -69,7 +69,8 @@ void take_moments(const LaxView& lax, Moments& moments) {
 // Adds kPadding orders. As they rise, fewer moments matter, and more powers of s appear.
 template <Size Phase>
 void add_orders(Moments& moments, double* q, double* transfer) {
-  constexpr Size kLive = (Phase + 1) * kPadding / kLanes, kNeeded = kPacks - Phase * kPadding / kLanes;
+  constexpr Size kLive = (Phase + 1) * kPadding / kLanes,
+                 kNeeded = kPacks - Phase * kPadding / kLanes;
   for (Size order = Phase * kPadding; order < (Phase + 1) * kPadding; ++order) {
     Pack of_a[kNeeded], of_psi[kLive];
     KDVRH_UNROLLED
@@ -118,8 +119,8 @@ void weigh_nodes(const LaxView& lax, double& stake, double& bound) {
   Pack stakes = 0, powers = 0;
   for (Size i = 0; i < n; i += kLanes) {
     const ComplexPack a = ComplexPack::load(lax.rates + i, n);
-    const Pack own = Pack::load(lax.stakes + i) *
-                     (size(ComplexPack::load(lax.u + i, n)) + size(ComplexPack::load(lax.v + i, n)));
+    const Pack own = Pack::load(lax.stakes + i) * (size(ComplexPack::load(lax.u + i, n)) +
+                                                   size(ComplexPack::load(lax.v + i, n)));
     Pack power = a.re * a.re + a.im * a.im;
     for (int j = 0; j < kSquarings; ++j) power = power * power;
     stakes = stakes + own;
