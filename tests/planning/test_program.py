@@ -21,7 +21,7 @@ def test_pivoting_minimizes_a_quadratic_in_a_box():
 
 
 def test_splines_have_the_hilbert_transform_of_a_known_function():
-    splines = Splines(np.sin(np.linspace(0, 1.2, 25)) / np.sin(1.2))
+    splines = Splines(np.sin(np.linspace(0, 1.2, 49)) / np.sin(1.2))
     k = np.array([0.1, 0.55, 0.999, 1.001, 3, 0.7j])
     exact = 1j * (k - np.sqrt(k - 1) * np.sqrt(k + 1)) ** 3  # sin 3θ on the axis
     values = (4 * splines.middles**2 - 1) * np.sqrt(1 - splines.middles**2)

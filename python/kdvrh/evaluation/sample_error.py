@@ -21,6 +21,7 @@ from .derivatives import Orders
 BANDS = np.append(0, 2 ** np.arange(-7, 0.1, 0.5))  # of the highest wavenumber that samples hold
 LEVEL_SHARE = 1 / 3  # of an end's offset, by which the still level is in doubt everywhere
 SHIFT = 1.0  # noise moves a soliton by about this many widths times δκ/κ
+BORE_SPEED = 4.0  # of its first wave, over its height
 BORE_SLOPE = 1.6  # over c³: the steepest flank of a bore's first wave
 SOLITON_WAVENUMBER = 4.5  # times κ: a soliton grows by less than this in each derivative
 
@@ -106,12 +107,12 @@ class SampleError:
         """Return what doubts about a step's levels and volume do, by moving the bore's waves."""
         noise, c = self._noise, self._source.threshold
         volume = np.sqrt(noise.integral(noise.deviations**2 * noise.spacings, noise.edges[-1:]))
-        shift = frame_speed(noise.offset) * np.abs(t) + DEVIATIONS * volume / c**2
+        shift = BORE_SPEED * noise.offset * np.abs(t) + DEVIATIONS * volume / c**2
         depth = self._source.low_side * y + 2 * c * c * np.abs(t)  # ahead of the first wave
         reach = np.exp(-2 * c * np.maximum(depth - shift - 2 * blur - 2 / c, 0))
-        # Behind the bore's last wave, at -12c²t, its tail is faint.
-        fading = np.minimum(1, 1 / np.sqrt(c**3 * np.abs(t)))
-        reach *= np.where(self._source.low_side * y < -12 * c * c * np.abs(t), fading, 1)
+        # The waves shrink towards the last, at -12c²t, and behind it the tail is faint.
+        height = np.clip(1.5 + self._source.low_side * y / (8 * c * c * np.abs(t)), 0, 1)
+        reach *= np.minimum(height + (1 + c**3 * np.abs(t)) ** -0.5 / 2, 1)
         change = c * c * np.minimum(BORE_SLOPE * c * shift, 2) * np.tanh(c**3 * np.abs(t))
         return np.where(self._source.low_side * t > 0, change * reach, 0) * self._gain(
             np.array(SOLITON_WAVENUMBER * c)

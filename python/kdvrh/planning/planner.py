@@ -1,5 +1,6 @@
 """Decides how each cell is cut and what each tile's plan is, when the engine asks."""
 
+import math
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
@@ -27,6 +28,7 @@ MOST_RETRY_NODES = 200  # a shape that needs more is not worth trying second
 FINEST_ACCURACY = 1e-17  # of the amplitude; the jumps are not known better
 SHIELD_MARGIN = 20.0  # about |Ψ|² at a corner of a tile whose h is the program's
 WASTED_SHARE = 1e-3  # of what a contour leaves out; nothing is gained by more accuracy
+MOST_EXPOSURE = 36.0  # log |Ψ|² at which no digit is left
 SLIDE_SLACK = 1.5  # the error of a slid plan, over that of a tile's own
 
 LENS_KINDS = (0, 1)  # as docs/plan-format.md numbers the pieces
@@ -105,16 +107,7 @@ class Planner:
     def design(self, tile: _core.Cell) -> Planned:
         """Return the best of the contours that suit a tile."""
         corners = self.tiling.corners(tile) if self.tiling else None
-        shapes: list[Candidate] = [lambda _: NO_RADIATION]
-        margin = 1.0
-        if corners is not None:
-            shielding = self._shielding(tile)
-            shapes = (
-                [shielding.deformation]
-                if shielding
-                else candidates(self.axis, corners, tile.early, self._safe_sides(corners))
-            )
-            margin = SHIELD_MARGIN if shielding else 1.0
+        shapes, margin = self._shapes(tile, corners) if corners else ([lambda _: NO_RADIATION], 1.0)
         best: Planned | None = None
         for shape in shapes:
             best = self._try(
@@ -124,6 +117,19 @@ class Planner:
                 break
         assert best is not None
         return best
+
+    def _shapes(self, tile: _core.Cell, corners: _core.Corners) -> tuple[list[Candidate], float]:
+        """Return the shapes to try, and the |Ψ|² to expect on them."""
+        shielding = self._shielding(tile)
+        if shielding is None:
+            return candidates(self.axis, corners, tile.early, self._safe_sides(corners)), 1.0
+        if not shielding.obstructed(self.problem.goal):
+            return [shielding.deformation], SHIELD_MARGIN
+        natural = natural_side(self.problem, corners)
+        if (exposure := shielding.exposure(natural)) > MOST_EXPOSURE:
+            lost = NO_RADIATION._replace(truncation=2 * self.problem.amplitude)
+            return [lambda _: lost], 1.0
+        return candidates(self.axis, corners, tile.early, [natural]), math.exp(exposure)
 
     def _safe_sides(self, tile: _core.Corners) -> list[Side]:
         return self._opacity.safe_sides(tile) if self._opacity else list(Side)

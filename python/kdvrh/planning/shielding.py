@@ -6,6 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from .. import _core
+from .._support.frozen import cached_property
 from .._support.types import Floats
 from ..spectral.sources.interface import Side
 from .axis import Step
@@ -67,12 +68,23 @@ class Shielding:
         along = math.ceil(shifts[0] / (LARGEST_SHIFT - shifts[1] / across)) or 1
         return min(along, MOST_PARTS), min(across, MOST_PARTS)
 
+    def obstructed(self, goal: float) -> bool:
+        """Return whether resonances keep real segments from that goal, while a lens could pass over."""
+        return not self._problem.source.threshold and self._neglect() > goal
+
+    def exposure(self, side: Side) -> float:
+        """Return about the logarithm of |Ψ|² if that side's lens takes the place of the bands."""
+        k = np.concatenate([np.linspace(zone.first, zone.last, 33) for zone in self._chart.zones])
+        u = self._program.at(k)[0]
+        return (
+            float((u if side == self._opacity.side else self._program.depth(k) - u).max())
+            + LARGEST_SHIFT
+        )
+
     def deformation(self, accuracy: float) -> Deformation:
         """Return the contour: lenses where h is at a bound, and real segments between them."""
-        problem, program = self._problem, self._program
-        program.refine()
-        end = max(problem.cutoff(accuracy), MEASURED * self._opacity.end)
-        found = chart(program, self._corners, end)
+        problem = self._problem
+        end, found = max(problem.cutoff(accuracy), MEASURED * self._opacity.end), self._chart
         sides = {OWN: self._opacity.side, OTHER: Side(-self._opacity.side)}
         inner = sides[OTHER if found.inner == OTHER else OWN]
         delta = self._delta(found.zones, inner, accuracy)
@@ -92,14 +104,30 @@ class Shielding:
             end = max(end, 2 * zone.last - zone.first)
         lenses.append(lens(state, start, (end, 0.0)))
         segments = [part for zone in found.zones for part in self._segments(zone, found)]
-        truncation = beyond_lens(problem, self._tile, end) + self._neglect(found.zones)
+        truncation = beyond_lens(problem, self._tile, end) + self._neglect()
         return Deformation(lenses, segments, inner, None, truncation, delta)
 
-    def _neglect(self, zones: list[Zone]) -> float:
+    @cached_property
+    def _chart(self) -> Chart:
+        """Return the zones, without those in the clear that are too long to be resolved."""
+        self._program.refine()
+        least = MEASURED * self._opacity.end
+        found = chart(
+            self._program, self._corners, max(self._problem.cutoff(self._problem.target), least)
+        )
+        for zone in found.zones:
+            turned = np.diff(np.interp([max(zone.first, least), zone.last], found.k, found.turned))
+            if (
+                turned > _core.MOST_CONTOUR_NODES
+            ):  # the last lens is then cut short, with an estimate
+                return chart(self._program, self._corners, max(zone.first / 2, least))
+        return found
+
+    def _neglect(self) -> float:
         """Return the effect on q of neglected resonances: exp(u) times the width of each."""
         k, widths = self._opacity.neglected
         crossed = np.array(
-            [any(zone.first < each < zone.last for zone in zones) for each in k], bool
+            [any(zone.first < each < zone.last for zone in self._chart.zones) for each in k], bool
         )
         k, widths = k[crossed], widths[crossed]  # a lens passes over the others unharmed
         barrier = self._program.at(k)[0] + LARGEST_SHIFT

@@ -107,7 +107,8 @@ class _Survey:
         """Return the cheapest state for each interval; a cost is phase that nodes must follow."""
         turns = self.turns
         wrong = np.maximum([-turns.min(axis=0), np.abs(turns).max(axis=0), turns.max(axis=0)], 0)
-        wrong[[OWN, OTHER]] *= 2  # off the axis, a jump on its wrong side grows as well
+        # Where it is opaque, a jump on its wrong side grows as well.
+        wrong[[OWN, OTHER]] *= 1 + (self.k[:-1] < self._program.opacity.end)
         costs = np.where(self.distances > SLACK, np.inf, wrong).T
         if not self._threshold:
             return _cheapest(costs)[1]

@@ -15,7 +15,7 @@ from .noise import END_SAMPLES, end_offset
 from .piecewise import Piecewise
 from .profile import Profile, centred, make_profile, read_breakpoints, read_data, read_support
 from .samples import MERGE_FLOOR, UNDECAYED, Samples, fit_samples
-from .survey import Function, Survey, geometric_probes, spread, survey
+from .survey import PER_OCTAVE, Function, Survey, geometric_probes, spread, survey
 
 LEVEL_ROUNDING = 4 * EPSILON  # of the larger level: what a formula may miss its limit by
 LEVEL_SHARE = 0.03  # of a noisy record, at each end, whose mean is the level there
@@ -27,6 +27,7 @@ UNSETTLED = (
     "{data} does not settle to a level, or no faster than 1/{axis}²: it is {height:.3g} from it at "
     "{axis} = {place:.3g}. Check the levels, or {pass_support} to keep them outside an interval"
 )
+SETTLED = 6 * PER_OCTAVE  # probes at each end, over which a function must be at its level
 SECTIONS = 16  # of the interval that holds the front, in each round of the search
 BESIDE = 2.0 ** np.arange(-30.0, 12)  # over the step's own length: where to look around its front
 
@@ -85,7 +86,18 @@ def _function_levels(function: Function, support: tuple[float, float] | None) ->
     finite = np.isfinite(values)
     if not finite.any():
         function.require_finite(x, values)
-    return Levels(*values[finite][[0, -1]].tolist())
+    levels = Levels(*values[finite][[0, -1]].tolist())
+    if support is None:  # a slow tail is not at its level even so far out
+        for end, inward, level in (0, SETTLED, levels.left), (-1, -SETTLED, levels.right):
+            if (
+                finite[end]
+                and abs(excess := values[inward] - level)
+                > 16 * LEVEL_ROUNDING * np.abs(levels).max()
+            ):
+                raise ValueError(
+                    Message(UNSETTLED, data=function.name, height=excess, place=x[inward])
+                )
+    return levels
 
 
 def _crossing(values: Floats, levels: Levels) -> int:
