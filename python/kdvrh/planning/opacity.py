@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .. import _core
+from .._support.constants import EPSILON
 from .._support.frozen import cached_property
 from .._support.types import Floats
 from ..spectral.sources.interface import Side
@@ -38,7 +39,7 @@ class Resonances(NamedTuple):
     widths: Floats
 
 
-def _resonances(table: Table, threshold: float) -> Resonances:
+def _find_resonances(table: Table, threshold: float) -> Resonances:
     """Find them as dips of -log τ, about which the samples crowd."""
     k, depth = table.k, table.depth
     (dips,) = np.nonzero((depth[1:-1] < depth[:-2]) & (depth[1:-1] <= depth[2:]))
@@ -62,16 +63,24 @@ class Opacity:
         self.side = Side(-source.low_side)
         k, bound, _ = source.envelope
         self.end = max(float(k[np.count_nonzero(bound[:-1] > STRONG)]), 1.1 * source.threshold)
-        self._deep = max(source.opaque_below(MILD), source.threshold)
 
-    def safe_sides(self, tile: _core.Corners) -> list[Side]:
+    def safe_sides(self, tile: _core.Corners, natural: Side) -> list[Side]:
         """Return the sides whose lens can pass over the opaque k with h at its bound."""
-        (start, speed), k = self.problem.front, self._deep
+        sides, problem = self._sides_within(tile, MILD), self.problem
+        if natural in sides or problem.source.threshold or not self._costs.any():
+            return sides
+        # A segment must follow each resonance, so a lens is worth all the digits that can be spared.
+        spare = float(np.log(problem.goal / (EPSILON * problem.source.amplitude)))
+        return [side for side in self._sides_within(tile, spare) if side == natural]
+
+    def _sides_within(self, tile: _core.Corners, exposure: float) -> list[Side]:
+        source = self.problem.source
+        (start, speed), k = self.problem.front, max(source.opaque_below(exposure), source.threshold)
         distances = [x - start - speed * t for x, t in zip(tile.x, tile.t, strict=True)]
         rates = distances + [x + 12 * k * k * t for x, t in zip(distances, tile.t, strict=True)]
         reach = self.problem.compiled.reach()
         sides = [self.side] if self.problem.source.threshold else list(Side)
-        return [s for s in sides if 2 * k * (reach - min(s * rate for rate in rates)) <= MILD]
+        return [s for s in sides if 2 * k * (reach - min(s * rate for rate in rates)) <= exposure]
 
     @property
     def _spacing(self) -> float:
@@ -106,10 +115,17 @@ class Opacity:
         return Table(k, depth, phase, outer_phase)
 
     @cached_property
+    def _resonances(self) -> Resonances:
+        return _find_resonances(self.table, self.problem.source.threshold)
+
+    @cached_property
+    def _costs(self) -> Floats:
+        return np.maximum(np.log10(self._spacing / self._resonances.widths) - FREE_DECADES, 0)
+
+    @cached_property
     def neglected(self) -> Resonances:
         """The resonances that are too narrow to follow, or too many."""
-        found = _resonances(self.table, self.problem.source.threshold)
-        costs = np.maximum(np.log10(self._spacing / found.widths) - FREE_DECADES, 0)
+        found, costs = self._resonances, self._costs
         beyond = costs > ALL_DECADES
         if costs[~beyond].sum() > ALL_DECADES:  # following only some would gain nothing
             beyond = costs > 0

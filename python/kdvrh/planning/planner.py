@@ -132,7 +132,11 @@ class Planner:
         return candidates(self.axis, corners, tile.early, [natural]), math.exp(exposure)
 
     def _safe_sides(self, tile: _core.Corners) -> list[Side]:
-        return self._opacity.safe_sides(tile) if self._opacity else list(Side)
+        return (
+            self._opacity.safe_sides(tile, natural_side(self.problem, tile))
+            if self._opacity
+            else list(Side)
+        )
 
     @cached_property
     def _continued(self) -> _core.Reflection:
