@@ -80,12 +80,10 @@ def test_a_slowly_decaying_formula():
     q = kdvrh.Solution(kdvrh.Radiation(lambda k: 0.5 / (1 + k * k) ** 2), tol=1e-8)
     x = np.array([0.5, 2.0])
     step = 1e-3
-    stencil = q(x + step * np.arange(-2, 3)[:, None], 0.5)
-    q_x = (stencil[3] - stencil[1]) / (2 * step)
-    q_xxx = (stencil[4] - 2 * stencil[3] + 2 * stencil[1] - stencil[0]) / (2 * step**3)
+    value, q_x, q_xxx = (q(x, 0.5, dx=dx) for dx in (0, 1, 3))
     q_t = (q(x, 0.5 + step) - q(x, 0.5 - step)) / (2 * step)
     assert np.abs(q_t).min() > 1e-3
-    assert_close(q_t + 6 * stencil[2] * q_x + q_xxx, 0, 1e-5)
+    assert_close(q_t + 6 * value * q_x + q_xxx, 0, 1e-6)
 
 
 def test_radiation_on_a_gap_is_refused_and_can_be_tapered():

@@ -11,6 +11,7 @@ from .._support.boundary import entry_point, warn
 from .._support.checks import AccuracyWarning, real_array, tolerance
 from .._support.frozen import by_record
 from .._support.messages import Message
+from ..profiles.noise import Noise
 from ..profiles.piecewise import NEGLIGIBLE
 from ..profiles.profile import Profile, make_profile
 from ..profiles.samples import LOOSEST_MERGE
@@ -143,6 +144,15 @@ def _is_noisy(profile: Profile) -> bool:
     return profile.noise is not None and profile.sample_error > NOISY * profile.amplitude
 
 
+def _usual_deviation(profile: Profile, noise: Noise) -> float:
+    """Return the median along the record or, as for coarse samples, under the waves if higher."""
+    order = np.argsort(noise.deviations)
+    masses = np.abs(profile((noise.edges[1:] + noise.edges[:-1]) / 2)) * np.diff(noise.edges)
+    totals = np.cumsum(masses[order])
+    under_waves = noise.deviations[order[np.searchsorted(totals, totals[-1] / 2)]]
+    return float(max(np.median(noise.deviations), under_waves))
+
+
 def supported_tolerance(error: float, amplitude: float) -> float:
     """Return the default tolerance for samples with this error; warn if it is too large for any."""
     share = error / (amplitude or 1)
@@ -164,6 +174,6 @@ def profile_accuracy(profile: Profile, tol: float | None) -> tuple[float, float]
     if profile.noise is None or not _is_noisy(profile):
         return error, supported_tolerance(profile.sample_error, profile.amplitude)
     # A burst of noise spoils only the points that it reaches, and those warn for themselves.
-    steady = PEAK_OVER_DEVIATION * np.median(profile.noise.deviations)
+    steady = PEAK_OVER_DEVIATION * _usual_deviation(profile, profile.noise)
     typical = min(float(np.hypot(steady, profile.noise.offset)), profile.sample_error)
     return error, supported_tolerance(max(typical, NOISY * profile.amplitude), profile.amplitude)
