@@ -43,8 +43,8 @@ void advance(int points, int frames, int steps, int period, const Mode* weights,
   f.to_modes = fftw_plan_dft_r2c_1d(points, f.values, f.out, FFTW_MEASURE);
   const Mode *whole = weights, *half = whole + m, *h = half + m;
   const Mode *f1 = h + m, *f2 = f1 + m, *f3 = f2 + m;
-  Mode *restrict fv = work, *restrict fa = fv + m, *restrict fb = fa + m, *restrict fc = fb + m;
-  Mode *restrict a = fc + m, *restrict b = a + m;
+  Mode* restrict fv = work, * restrict fa = fv + m, * restrict fb = fa + m, * restrict fc = fb + m;
+  Mode* restrict a = fc + m, * restrict b = a + m;
   for (long step = 1; step <= (long)frames * steps; ++step) {
     flux(&f, gain, v, fv);
     for (int i = 0; i < m; ++i) a[i] = half[i] * v[i] + h[i] * fv[i];
