@@ -30,9 +30,9 @@ struct RadiationData {
   /// The κ of every pole and soliton, of which a lens may pass above the lowest `passable`.
   Reals obstacles;
   Index passable;
-  bool branches_at_zero;  // whether ρ has a singularity there
-  double threshold;       // the k below which a step reflects everything, or zero
-  Side low;               // the side of its lower level
+  bool branches_at_zero;   // whether ρ has a singularity there
+  double threshold;        // the k below which a step reflects everything, or zero
+  Side low = Side::kLeft;  // the side of its lower level
 };
 
 /// Θ/i = (x - centre)(anchor + p) + t (4 anchor³ + w) + fixed, at k = anchor + offset.
