@@ -83,14 +83,15 @@ Delta make_delta(const Problem& problem, int inner, const std::vector<Triple>& s
                 shield.attr("opaque_below").cast<double>(),
                 shield.attr("overpass").cast<double>(),
                 shield.attr("source").cast<std::shared_ptr<Reflection>>()};
-    for (const py::handle& each : shield.attr("bands")) {
+    for (const py::handle& each : shield.attr("screens")) {
       const auto ends = each.attr("ends").cast<std::array<double, 4>>();
-      const Band& band = made.bands.emplace_back(Band{{ends[0], ends[1], 0},
-                                                      {ends[2], ends[3], 0},
-                                                      vector_of(each, "centres"),
-                                                      vector_of(each, "widths"),
-                                                      vector_of(each, "heights")});
-      if (band.widths.size() != band.centres.size() || band.heights.size() != band.centres.size()) {
+      const Screen& screen = made.screens.emplace_back(Screen{{ends[0], ends[1], 0},
+                                                              {ends[2], ends[3], 0},
+                                                              vector_of(each, "centres"),
+                                                              vector_of(each, "widths"),
+                                                              vector_of(each, "heights")});
+      if (screen.widths.size() != screen.centres.size() ||
+          screen.heights.size() != screen.centres.size()) {
         throw std::invalid_argument("each Gaussian needs a centre, a width and a height");
       }
     }

@@ -175,12 +175,13 @@ class Batch {
     const std::vector<Run> arranged = arrange(points_, all, plan->system.size() > kLargestUnsorted);
     const bool lone = scattered(arranged);
     // Several tasks would each make the basis.
-    if (lone && all.count > solves) basis_for(*plan, target_, points_.derivative, [&] { return workers.stopped(); });
+    if (lone && all.count > solves)
+      basis_for(*plan, target_, points_.derivative, [&] { return workers.stopped(); });
     std::vector<Run> runs;
     double share = 0;  // of a task
     const auto hand_out = [&] {
-      workers.add([this, plan, lone,
-                   runs = std::move(runs)](const StopRequest& stop) { solve(*plan, runs, lone, stop); },
+      workers.add([this, plan, lone, runs = std::move(runs)](
+                      const StopRequest& stop) { solve(*plan, runs, lone, stop); },
                   share * std::max(kTaskWork, work));
       runs.clear();
       share = 0;
@@ -204,9 +205,12 @@ class Batch {
     held_ = 0;
   }
 
-  void solve(const Prepared& plan, const std::vector<Run>& runs, bool lone, const StopRequest& stop) {
+  void solve(const Prepared& plan, const std::vector<Run>& runs, bool lone,
+             const StopRequest& stop) {
     const Workspace space;
-    space->lines.begin(plan.system, lone ? basis_for(plan, target_, points_.derivative, stop) : nullptr, target_, points_.derivative, stop);
+    space->lines.begin(plan.system,
+                       lone ? basis_for(plan, target_, points_.derivative, stop) : nullptr, target_,
+                       points_.derivative, stop);
     for (const Run& run : runs) {
       space->x.resize(run.count);
       space->t.resize(run.count);
@@ -257,7 +261,8 @@ Value evaluate(Atlas& atlas, const Setting& setting, double x, double t, double 
     const int tile = atlas.locate(moving, t, zoom);
     if (tile == Atlas::kNoTile) continue;
     const std::shared_ptr<const Prepared> plan = atlas.prepare(tile, true);
-    space->lines.begin(plan->system, basis_for(*plan, target, derivative, never), target, derivative, never);
+    space->lines.begin(plan->system, basis_for(*plan, target, derivative, never), target,
+                       derivative, never);
     const PointResult found = space->lines.solve_alone(moving, t);
     if (!judge.consider(found, *plan, x, t, best, value.q, value.error)) break;
   }

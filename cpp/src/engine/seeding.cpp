@@ -4,14 +4,15 @@
 #include <utility>
 #include <vector>
 
+#include "/tmp/e/knob.hpp"  //DBG
 #include "kdv/point_solver.hpp"
-#include "/tmp/e/knob.hpp" //DBG
 
 namespace kdvrh::detail {
 namespace {
 
 const Index kMostSeeds = knob("SEEDS", 24);
-const double kDearSolve = knob("DEAR", 400);  // nanoseconds a node, by the count; a reduced solve takes less
+const double kDearSolve =
+    knob("DEAR", 400);              // nanoseconds a node, by the count; a reduced solve takes less
 constexpr double kSeedCare = 0.05;  // the polynomials magnify what an iteration leaves
 // A cell's corner is harder to reach than the middles of its sides.
 const double kCornerMargin = knob("CORNER", 1.5);
@@ -24,7 +25,8 @@ class Sower {
 
   std::optional<ReducedBasis> sow() {
     ReducedBasis::Seed middle = seed(0.5, 0.5);
-    if (knob("DBG2", 0)) fprintf(stderr, "\nn%ld work %.0f", system_.size(), solver_.work() / system_.size()); //DBG
+    if (knob("DBG2", 0))
+      fprintf(stderr, "\nn%ld work %.0f", system_.size(), solver_.work() / system_.size());  // DBG
     if (middle.probes.empty() || !solver_.iterated() ||
         solver_.work() < kDearSolve * static_cast<double>(system_.size())) {
       return std::nullopt;
@@ -32,7 +34,7 @@ class Sower {
     ReducedBasis basis(system_, region_);
     basis.plant({std::move(middle)}, 1);
     const Index columns = divisions(basis, 1, 0), rows = columns > 0 ? divisions(basis, 0, 1) : 0;
-    if (knob("DBG2", 0)) fprintf(stderr, " %ldx%ld", columns, rows); //DBG
+    if (knob("DBG2", 0)) fprintf(stderr, " %ldx%ld", columns, rows);  // DBG
     if (rows == 0 || rows * columns > kMostSeeds) return std::nullopt;
     std::vector<ReducedBasis::Seed> seeds;
     const auto share = [](Index cell, Index cells) { return (cell + 0.5) / cells; };

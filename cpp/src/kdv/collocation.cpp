@@ -27,7 +27,8 @@ Point mirrored(const Point& k) {
 
 }  // namespace
 
-Collocation::Collocation(Plan plan) : plan_(validated(std::move(plan))), offsets_{0}, kernel_(plan_) {
+Collocation::Collocation(Plan plan)
+    : plan_(validated(std::move(plan))), offsets_{0}, kernel_(plan_) {
   for (const Piece& piece : plan_.pieces) {
     bases_.push_back(make_basis(piece));
     const Basis& basis = *bases_.back();

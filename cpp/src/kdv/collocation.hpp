@@ -31,8 +31,8 @@ struct FreeEnd {
 struct Site {
   Complex k, mass;
   double radius, size;  // their moduli
-  double weight;      // |mass| times the adjoint scale
-  double wavenumber;  // |p|
+  double weight;        // |mass| times the adjoint scale
+  double wavenumber;    // |p|
   /// The adjoint solution over Ψ: |Π (k² - a²)/(k² - b²)|^½, from their Wronskian.
   double adjoint_scale;
   double faintest;  // a smaller jump is left out of the system

@@ -57,8 +57,7 @@ void PointSolver::weigh_piece(std::size_t j, Budget& sums) {
         psi += u / 2;
         y += v / 2;
       }
-      sensitivity =
-          8 * site.weight * jumps_.size(i) * psi * std::max(y, site.wavenumber * psi);
+      sensitivity = 8 * site.weight * jumps_.size(i) * psi * std::max(y, site.wavenumber * psi);
     }
     double noise = jumps_.noise(i);
     if (piece.kind == PieceKind::kSolitons) {
@@ -119,8 +118,7 @@ double PointSolver::beyond_free_ends() const {
     const Complex jump = jumps_.value(end.node);
     const double slope = modulus(jump - jumps_.value(end.neighbour)) / end.spacing;
     const double reach = modulus(jump) < slope * end.length ? modulus(jump) / slope : end.length;
-    total +=
-        sensitivities_[end.node] * reach / (2 * kPi * system_->sites()[end.node].size);
+    total += sensitivities_[end.node] * reach / (2 * kPi * system_->sites()[end.node].size);
   }
   return total;
 }

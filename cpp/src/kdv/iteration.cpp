@@ -4,13 +4,13 @@
 #include <cmath>
 #include <numeric>
 
+#include <cstdio>   //DBG
+#include <cstdlib>  //DBG
 #include "support/arithmetic.hpp"
-#include <cstdio> //DBG
-#include <cstdlib> //DBG
 
 namespace kdvrh::detail {
 namespace {
-const bool dbg = getenv("DBG"); //DBG
+const bool dbg = getenv("DBG");  // DBG
 
 constexpr double kLoosestResidual = 1e-5;  // relative; an error estimate needs some digits
 constexpr double kTightestResidual = 2 * kEpsilon;
@@ -68,7 +68,8 @@ bool Iteration::solve(const Collocation& system, const Equations& equations,
       const double norm = j == 0 ? first_norm : second_norm;
       if (!std::isfinite(norm)) return false;
       if (pass == 0) first[j] = norm;
-      if (dbg && pass > 0 && norm > std::max(goals[j], kLeastGain * norms[j])) fprintf(stderr, "FAIL %.0e", norm/first[j]); //DBG
+      if (dbg && pass > 0 && norm > std::max(goals[j], kLeastGain * norms[j]))
+        fprintf(stderr, "FAIL %.0e", norm / first[j]);  // DBG
       if (pass > 0 && norm > std::max(goals[j], kLeastGain * norms[j])) return false;
       norms[j] = norm;
       goals[j] = std::clamp(effects[j] > 0 ? norm * (enough / 2 / effects[j]) : norm,
@@ -76,7 +77,9 @@ bool Iteration::solve(const Collocation& system, const Equations& equations,
       moving = moving || norm > kLoosestResidual * first[j];
       settled = settled && norm <= (effect_ <= enough ? kLoosestResidual * first[j] : goals[j]);
     }
-    if (dbg) fprintf(stderr,"%s[n%ld %.0e %.0e g%.0e e%.0e]", pass?"":"\n", equations.size(), norms[0]/first[0], norms[1]/first[1], goals[0]/first[0], effect_); //DBG
+    if (dbg)
+      fprintf(stderr, "%s[n%ld %.0e %.0e g%.0e e%.0e]", pass ? "" : "\n", equations.size(),
+              norms[0] / first[0], norms[1] / first[1], goals[0] / first[0], effect_);  // DBG
     if (settled) return true;
     if (!find_corrections(norms, goals, stop)) return false;
     apply_corrections(norms, goals, sources, probes);
@@ -149,7 +152,8 @@ bool Iteration::find_corrections(const Pair& norms, const Pair& goals, const Sto
     float* trials = space_.next_trials();
     sweep(trials, space_.next_images());
     if (!space_.advance()) break;
-    if (dbg) fprintf(stderr," %.1f", -log10(std::max(space_.norms()[0],space_.norms()[1]))); //DBG
+    if (dbg)
+      fprintf(stderr, " %.1f", -log10(std::max(space_.norms()[0], space_.norms()[1])));  // DBG
   }
   space_.solutions(rough_corrections_.hold(2 * n));
   return true;
@@ -175,7 +179,8 @@ void Iteration::apply_corrections(const Pair& norms, const Pair& goals, double* 
     }
     widen(rough_induced_, induced);
   } else {
-    work_ += system_->kernel().multiply(equations_->spans(), corrections, induced_.zeros(2 * n), scratch_);
+    work_ += system_->kernel().multiply(equations_->spans(), corrections, induced_.zeros(2 * n),
+                                        scratch_);
   }
   view(sources, 2 * n) += view(corrections, 2 * n);
   view(probes, 2 * n) += view(induced, 2 * n);

@@ -17,8 +17,8 @@ constexpr double kLeastWork = 4000;  // nanoseconds that two marches take
 
 }  // namespace
 
-void LineSolver::begin(const Collocation& system, const ReducedBasis* basis, double target, const Derivative& derivative,
-                       const StopRequest& stop) {
+void LineSolver::begin(const Collocation& system, const ReducedBasis* basis, double target,
+                       const Derivative& derivative, const StopRequest& stop) {
   system_ = &system;
   basis_ = basis;
   stop_ = &stop;

@@ -23,8 +23,8 @@ class LineSolver {
  public:
   /// Starts on a plan. What one line teaches about the reach of a march serves the next. If
   /// there is a `basis`, lone points try it first.
-  void begin(const Collocation& system, const ReducedBasis* basis, double target, const Derivative& derivative,
-             const StopRequest& stop);
+  void begin(const Collocation& system, const ReducedBasis* basis, double target,
+             const Derivative& derivative, const StopRequest& stop);
   void solve(const Line& line, PointResult* results);
   /// Solves at each point, wherever they lie.
   void solve_apart(const Line& points, PointResult* results);

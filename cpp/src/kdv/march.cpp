@@ -155,8 +155,9 @@ double March::work() const {
 
 void March::expand() {
   const Index n = nodes_;
-  const LaxView lax{n, rates_.data(), weights_.data(), stakes_.data(), u_.data(), v_.data(),
-                    scratch_.data(), q_, q_x_};
+  const LaxView lax{n,         rates_.data(), weights_.data(), stakes_.data(),
+                    u_.data(), v_.data(),     scratch_.data(), q_,
+                    q_x_};
   const LastTerms last = direction_.in_time
                              ? best_kernels().expand_in_t(lax, direction_.velocity * unit_ * unit_)
                              : best_kernels().expand_in_x(lax);
@@ -187,7 +188,8 @@ double March::derivative_step(double size, Index order) const {
 void March::advance(double step) {
   const auto sum = best_kernels().sum_series;
   if (direction_.in_time) {
-    for (double* series : {u_.data(), v_.data()}) sum(series, 2 * nodes_, kOrder + 1, step, nullptr);
+    for (double* series : {u_.data(), v_.data()})
+      sum(series, 2 * nodes_, kOrder + 1, step, nullptr);
   } else {
     sum(u_.data(), 2 * nodes_, kOrder + 2, step, v_.data());
   }
@@ -196,8 +198,9 @@ void March::advance(double step) {
 }
 
 void March::weigh() {
-  const GrowthView growth{nodes_, growth_.data(), jumps_.data(), eventual_.data(), sizes_.data(),
-                          measures_.data(), kLeastDecay, grown_.data(), stakes_.data()};
+  const GrowthView growth{nodes_,           growth_.data(), jumps_.data(),
+                          eventual_.data(), sizes_.data(),  measures_.data(),
+                          kLeastDecay,      grown_.data(),  stakes_.data()};
   const double mean = best_kernels().weigh_growth(growth, done_, u_.data());
   amplification_ = first_soliton_ > 0 ? mean : 1;
 }

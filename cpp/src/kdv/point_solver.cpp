@@ -4,20 +4,21 @@
 #include <cmath>
 #include <limits>
 
+#include "/tmp/e/knob.hpp"  //DBG
 #include "support/arithmetic.hpp"
-#include "/tmp/e/knob.hpp" //DBG
 
 namespace kdvrh::detail {
 namespace {
 
-const bool cmp = knob("CMP", 0); //DBG
+const bool cmp = knob("CMP", 0);  // DBG
 constexpr double kInfinity = std::numeric_limits<double>::infinity();
 constexpr double kGapRounding = 24;     // of p and the gaps' rows, as measured on wide gaps
 constexpr double kIterationShare = 40;  // what an iteration may leave, in negligible nodes
 constexpr double kTargetShare = 0.5;    // or, for a lone value, of its target
-// A plan may be finer than the target because of a soliton that is too faint for an iteration to see.
+// A plan may be finer than the target because of a soliton that is too faint for an iteration to
+// see.
 constexpr double kLeastCare = 100;
-constexpr double kWorkPerNode = 45;     // nanoseconds, for its jump and its share of the estimate
+constexpr double kWorkPerNode = 45;  // nanoseconds, for its jump and its share of the estimate
 constexpr double kWorkPerPoint = 150;
 
 double usual_allowance(const Collocation& system) {
@@ -76,7 +77,13 @@ std::optional<PointResult> PointSolver::solve_reduced(double target, const Collo
   const double enough = lone_care(target, system) * usual_allowance(system);
   const double effect = reduced_.solve(system, basis, jumps_, equations_, x, t, enough,
                                        sources_.data(), probes_.data());
-  if (!trial && cmp) { PointResult r = finish(effect); PointResult e = solve(system, x, t, nullptr, 1e-3); fprintf(stderr, "CMP %ld %g %g %g %g %g\n", system.size(), effect, r.q - e.q, r.error, e.error, enough); return e; } //DBG
+  if (!trial && cmp) {
+    PointResult r = finish(effect);
+    PointResult e = solve(system, x, t, nullptr, 1e-3);
+    fprintf(stderr, "CMP %ld %g %g %g %g %g\n", system.size(), effect, r.q - e.q, r.error, e.error,
+            enough);
+    return e;
+  }  // DBG
   if (!(effect <= enough)) return std::nullopt;
   if (trial) return PointResult{};
   const PointResult result = finish(effect);
@@ -115,7 +122,8 @@ PointResult PointSolver::reconstruct() {
     const PieceKind kind = plan.pieces[j].kind;
     const Index first = system_->offset(j), end = system_->offset(j + 1);
     for (Index i = first; i < end; ++i) {
-      const double sign = kind == PieceKind::kSolitons && jumps_.flipped(i - first) ? -1 : side(kind);
+      const double sign =
+          kind == PieceKind::kSolitons && jumps_.flipped(i - first) ? -1 : side(kind);
       const Complex weight = -4 * sign * sites[i].mass;
       // A node may be too faint to act, but a march may strengthen it.
       const auto density = [&](Index at) {

@@ -5,9 +5,9 @@
 #include <numeric>
 #include <utility>
 
+#include "/tmp/e/knob.hpp"  //DBG
 #include "jumps.hpp"
 #include "support/arithmetic.hpp"
-#include "/tmp/e/knob.hpp" //DBG
 
 namespace kdvrh::detail {
 namespace {
@@ -74,7 +74,7 @@ ReducedBasis::ReducedBasis(const Collocation& system, const Region& region)
     for (const double across : {0, 1}) {
       const auto [x, t] = region.at(along, across);
       jumps.update(system, x, t);
-      for (Index i = 0; i < paired_; ++i) weights[i] += std::pow(jumps.size(i / 2), knob("POW", 1)); 
+      for (Index i = 0; i < paired_; ++i) weights[i] += std::pow(jumps.size(i / 2), knob("POW", 1));
     }
   }
   Eigen::VectorXcd squares(n), places(n);

@@ -4,8 +4,8 @@
 #include <cmath>
 #include <limits>
 
+#include "/tmp/e/knob.hpp"  //DBG
 #include "support/arithmetic.hpp"
-#include "/tmp/e/knob.hpp" //DBG
 
 namespace kdvrh::detail {
 namespace {
@@ -83,7 +83,9 @@ void ReducedSolver::test() {
   }
   tested += count * rows;
   for (const Equations::Single& single : equations_->singles()) {
-    const auto induced = [&](Index slot) { return Eigen::ArrayXd::Map(basis_->induced(slot), rows); };
+    const auto induced = [&](Index slot) {
+      return Eigen::ArrayXd::Map(basis_->induced(slot), rows);
+    };
     Eigen::ArrayXd::Map(tested, rows) = -single.direction.real() * induced(single.slot) -
                                         single.direction.imag() * induced(single.slot + 1);
     tested += rows;
@@ -146,7 +148,8 @@ double ReducedSolver::effect(const double* sources) const {
   const auto* densities = reinterpret_cast<const Complex*>(sources);
   double squares[2] = {0, 0};
   for (Index i = 0; i < basis_->paired() / 2; ++i) {
-    squares[0] += basis_->dual_weight(i) * squared(densities[slots / 2 + i] + 2 * n1 * densities[i]);
+    squares[0] +=
+        basis_->dual_weight(i) * squared(densities[slots / 2 + i] + 2 * n1 * densities[i]);
     squares[1] += basis_->dual_weight(i) * squared(densities[i]);
   }
   double mismatches[2], total = 0;
@@ -172,7 +175,8 @@ void ReducedSolver::restore_weak_probes(const double* sources, double* probes) {
   }
   if (strips_.empty()) return;
   float *rough = rough_.zeros(4 * slots), *induced = rough + 2 * slots;
-  std::transform(sources, sources + 2 * slots, rough, [](double u) { return static_cast<float>(u); });
+  std::transform(sources, sources + 2 * slots, rough,
+                 [](double u) { return static_cast<float>(u); });
   for (const Equations::Span& span : equations_->spans()) {
     system_->kernel().multiply_roughly(strips_, span, rough, induced);
   }

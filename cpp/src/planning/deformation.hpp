@@ -30,7 +30,7 @@ struct Step {
 /// An interval in which h lies between its bounds. There it gains a sum of Gaussians and their
 /// mirror images, times a window that opens and closes over two steps. If the second step has no
 /// length, it is a threshold c, and the sum is multiplied by √(c² - k²) instead.
-struct Band {
+struct Screen {
   Step rise, fall;
   Reals centres, widths, heights;
 
@@ -39,10 +39,10 @@ struct Band {
 
 /// What strong reflection adds to h.
 struct Shield {
-  std::vector<Band> bands;
+  std::vector<Screen> screens;
   Reals flipped;        // the κ of the solitons that it expects to be flipped
   double opaque_below;  // up to this k, δ and ρ cancel too closely for a bound on either to help
-  /// The k in a rooted band from which a lens passes over the threshold, and takes the jump's
+  /// The k in a rooted screen from which a lens passes over the threshold, and takes the jump's
   /// diagonal with it. It is infinite if there is none.
   double overpass;
   std::shared_ptr<const Reflection> source;  // of the lenses' jumps

@@ -55,7 +55,8 @@ Delta::Delta(const Problem& problem, Factorization factorization, double accurac
   }
   if (!factorization_.shield) return;
   threshold_ = problem.radiation.threshold;
-  for (const Band& band : factorization_.shield->bands) add_band(band, kAccuracyShare * relative);
+  for (const Screen& screen : factorization_.shield->screens)
+    add_screen(screen, kAccuracyShare * relative);
 }
 
 void Delta::add_step(const Reflection& source, const Step& step, double accuracy) {
@@ -77,25 +78,25 @@ void Delta::add_step(const Reflection& source, const Step& step, double accuracy
 
 // Next to a threshold the panels are in √(c - k). They take over smoothly, since at a sharp
 // junction two large logarithms would cancel only to the rounding of its place.
-void Delta::add_band(const Band& band, double accuracy) {
-  for (const double height : band.heights)
+void Delta::add_screen(const Screen& screen, double accuracy) {
+  for (const double height : screen.heights)
     accuracy = std::max(accuracy, kEpsilon / 2 * std::abs(height));
-  const double third = kOffThird * (band.fall.first - band.rise.last);
+  const double third = kOffThird * (screen.fall.first - screen.rise.last);
   const Step handover =
-      band.rooted() ? Step{band.rise.last + third, band.fall.first - third, 0} : band.fall;
-  const double anchor = band.rise.first > 0 ? factorization_.anchor(band.rise.last) : 0;
+      screen.rooted() ? Step{band.rise.last + third, screen.fall.first - third, 0} : screen.fall;
+  const double anchor = screen.rise.first > 0 ? factorization_.anchor(screen.rise.last) : 0;
   const auto density = [&](Complexes values) {
     for (Complex& each : values) {
-      const double share = band.rooted() ? share_before(handover, anchor, each.real()) : 1;
+      const double share = screen.rooted() ? share_before(handover, anchor, each.real()) : 1;
       each = -share * shield(anchor, each.real()) / 2;
     }
     return values;
   };
   Complexes corners;
-  for (const double k : {band.rise.first, band.rise.last, handover.first, handover.last}) {
+  for (const double k : {band.rise.first, screen.rise.last, handover.first, handover.last}) {
     if (corners.empty() || k - anchor > corners.back().real()) corners.emplace_back(k - anchor);
   }
-  error_ += bands_.add(density, anchor, corners, accuracy);
+  error_ += screens_.add(density, anchor, corners, accuracy);
   if (!band.rooted()) return;
   const auto in_root = [&](Complexes values) {
     for (Complex& s : values) {
@@ -111,16 +112,16 @@ void Delta::add_band(const Band& band, double accuracy) {
 double Delta::shield(double anchor, double offset) const {
   if (!factorization_.shield) return 0;
   double total = 0;
-  for (const Band& band : factorization_.shield->bands) {
+  for (const Screen& screen : factorization_.shield->screens) {
     double window =
-        share_before(band.fall, anchor, offset) - share_before(band.rise, anchor, offset);
+        share_before(screen.fall, anchor, offset) - share_before(screen.rise, anchor, offset);
     if (window == 0) continue;
-    if (band.rooted())
+    if (screen.rooted())
       window *= std::sqrt(((threshold_ - anchor) - offset) * (threshold_ + anchor + offset));
-    for (std::size_t j = 0; j < band.centres.size(); ++j) {
+    for (std::size_t j = 0; j < screen.centres.size(); ++j) {
       for (const double centre : {band.centres[j], -band.centres[j]}) {
-        const double z = ((anchor - centre) + offset) / band.widths[j];
-        if (std::abs(z) < kGaussianReach) total += window * band.heights[j] * std::exp(-z * z);
+        const double z = ((anchor - centre) + offset) / screen.widths[j];
+        if (std::abs(z) < kGaussianReach) total += window * screen.heights[j] * std::exp(-z * z);
       }
     }
   }
@@ -135,7 +136,7 @@ double Delta::share_before(const Step& step, double anchor, double offset) const
 
 Complex Delta::operator()(double anchor, Complex offset) const {
   Complex sum =
-      bands_.odd_transform(anchor, offset) + rooted_.rooted_transform(threshold_, anchor, offset);
+      screens_.odd_transform(anchor, offset) + rooted_.rooted_transform(threshold_, anchor, offset);
   double weight = -sign(factorization_.inner);
   for (const Panels& panels : panels_) {
     sum += weight * panels.odd_transform(anchor, offset);

@@ -32,12 +32,12 @@ class Delta {
   double share_before(const Step& step, double anchor, double offset) const;
 
   void add_step(const Reflection& source, const Step& step, double accuracy);
-  void add_band(const Band& band, double accuracy);
+  void add_screen(const Screen& screen, double accuracy);
 
   Factorization factorization_;
   const Reals* profile_ = nullptr;
   std::vector<Panels> panels_;  // of each step
-  Panels bands_, rooted_;       // the second holds the end of a band at a threshold
+  Panels screens_, rooted_;     // the second holds the end of a screen at a threshold
   double threshold_ = 0;
   double error_ = 0;
 };

@@ -61,7 +61,8 @@ const Kernels& best_kernels() {
   static const Kernels* const kBest = [] {
     const char* request = std::getenv("KDVRH_KERNELS");
     const Kernels* const* build = usable_kernels();
-    while (build[1] != nullptr && (request == nullptr || std::string_view(request) != (*build)->name))
+    while (build[1] != nullptr &&
+           (request == nullptr || std::string_view(request) != (*build)->name))
       ++build;
     return *build;
   }();

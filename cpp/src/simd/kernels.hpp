@@ -129,7 +129,8 @@ struct Kernels {
   Gram (*gram)(const float* pair, Size rows);
   void (*recombine)(const float* pair, Size rows, const Shear& shear, float* result);
   /// result = own·sources + sign·M·probes from slot `first` to `end`, for pairs of vectors and with
-  /// the arrays of Equations::mixes. The rest of the strips that those reach is a copy of `sources`.
+  /// the arrays of Equations::mixes. The rest of the strips that those reach is a copy of
+  /// `sources`.
   void (*mix_two)(const float* mixes, Size rows, Size first, Size end, const float* sources,
                   float sign, const float* probes, float* result);
   /// C += A B, where A's rows and B's columns are padded, and A's stride is its rows.

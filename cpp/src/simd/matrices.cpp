@@ -49,13 +49,15 @@ void multiply_matrices(const double* a, Size rows, Size depth, const double* b, 
 
 void mix_columns(const double* a, Size rows, Size columns, const double* direct,
                  const double* crossed, const double* added, Size added_rows, double* result) {
-  for (Size j = 0; j < columns; j += 2, a += 2 * rows, added += 2 * added_rows, result += 2 * rows) {
+  for (Size j = 0; j < columns;
+       j += 2, a += 2 * rows, added += 2 * added_rows, result += 2 * rows) {
     const Pack m00 = direct[j], m01 = crossed[j], m10 = crossed[j + 1], m11 = direct[j + 1];
     for (Size i = 0; i < rows; i += kLanes) {
       const ComplexPack pair = ComplexPack::load_once(a + i, rows);
       const ComplexPack start =
           i < added_rows ? ComplexPack::load(added + i, added_rows) : ComplexPack{0, 0};
-      ComplexPack{start.re + pair.re * m00 + pair.im * m10, start.im + pair.re * m01 + pair.im * m11}
+      ComplexPack{start.re + pair.re * m00 + pair.im * m10,
+                  start.im + pair.re * m01 + pair.im * m11}
           .store(result + i, rows);
     }
   }

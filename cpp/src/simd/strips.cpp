@@ -101,7 +101,8 @@ void add_strip_finely(const float* leading, const float* trailing, Size columns,
       const Size place = j * kStrip + i * kLanes;
       const Pack entry = widened(leading + place) + widened(trailing + place);
       KDVRH_UNROLLED
-      for (Size side = 0; side < 2; ++side) sums[side][i] = sums[side][i] + entry * factors[side][i % 2];
+      for (Size side = 0; side < 2; ++side)
+        sums[side][i] = sums[side][i] + entry * factors[side][i % 2];
     }
   }
   KDVRH_UNROLLED
@@ -117,8 +118,8 @@ void add_strip_finely(const float* leading, const float* trailing, Size columns,
 
 void multiply_strips(const StripView& a, const int* strips, Size count, const float* x, float* y,
                      Size step) {
-  (a.crossed ? add_groups<kStripsAtOnce, true>
-             : add_groups<kStripsAtOnce, false>)(a, strips, count, x, y, step);
+  (a.crossed ? add_groups<kStripsAtOnce, true> : add_groups<kStripsAtOnce, false>)(a, strips, count,
+                                                                                   x, y, step);
 }
 
 void multiply_strip_finely(const StripView& a, const float* trailing, const double* x, double* y,
@@ -132,9 +133,11 @@ void transpose_strip(const double* rows, Size length, Size columns, double* to, 
   for (; j + kLanes <= columns; j += kLanes) {
     for (Size first = 0; first < kStrip; first += kLanes) {
       packet::PacketBlock<Register, kLanes> block;
-      for (Size i = 0; i < kLanes; ++i) block.packet[i] = Pack::load(rows + (first + i) * length + j).raw;
+      for (Size i = 0; i < kLanes; ++i)
+        block.packet[i] = Pack::load(rows + (first + i) * length + j).raw;
       packet::ptranspose(block);
-      for (Size i = 0; i < kLanes; ++i) Pack::of(block.packet[i]).store(to + (j + i) * stride + first);
+      for (Size i = 0; i < kLanes; ++i)
+        Pack::of(block.packet[i]).store(to + (j + i) * stride + first);
     }
   }
   for (; j < columns; ++j) {

@@ -21,7 +21,7 @@ class Segment(NamedTuple):
     nodes: float
 
 
-class Band(NamedTuple):
+class Screen(NamedTuple):
     """The ends of a window's two steps, and the Gaussians that it adds to h."""
 
     ends: tuple[float, float, float, float]
@@ -33,7 +33,7 @@ class Band(NamedTuple):
 class Shield(NamedTuple):
     """What strong reflection adds to h; cpp/src/planning/deformation.hpp defines the fields."""
 
-    bands: list[Band]
+    screens: list[Screen]
     flipped: Floats
     opaque_below: float
     overpass: float

@@ -81,7 +81,7 @@ class Program:
         for point in points:
             bare = rest + self.exponent(self._grid, point)
             values, _ = self._values_for(bare, self._states)
-            # A band that is narrower than a cell shows only as a fault.
+            # A screen that is narrower than a cell shows only as a fault.
             shifts.append(
                 max(np.abs(values - self._values).max(), self._faults_of(values, bare).max())
             )
@@ -109,7 +109,7 @@ class Program:
     def _solve(self, edges: Floats, states: Indices) -> None:
         self.edges, self._splines = edges, Splines(edges)
         middles = self._splines.middles
-        # A new band is born at an end, where it is narrower than any cell.
+        # A new screen is born at an end, where it is narrower than any cell.
         beside_ends = [middles[0] * NARROW, edges[-1] - (edges[-1] - middles[-1]) * NARROW]
         grid = self._grid = np.unique(np.concatenate([edges, middles, *beside_ends]))
         self._on_edges, self._on_grid = np.searchsorted(grid, edges), self._splines(grid)

@@ -10,7 +10,7 @@ from .._support.frozen import cached_property
 from .._support.types import Floats
 from ..spectral.sources.interface import Side
 from .axis import Step
-from .bands import fit_band
+from .screens import fit_screen
 from .deformation import (
     FROM_AXIS,
     Deformation,
@@ -32,7 +32,7 @@ MEASURED = 1.5  # over the end of the opaque k: how far lenses measure their jum
 CELLS_PER_SEGMENT = 8.0
 PHASE_PER_SEGMENT = 60.0
 NODES_PER_CELL = 3.0
-LONGEST_APPROACH = 0.5  # of a band that ends at a step's edge: the part in which χ may step
+LONGEST_APPROACH = 0.5  # of a screen that ends at a step's edge: the part in which χ may step
 STEP_RATIO = 3.0  # of the distances of that step's ends from the edge
 NOISE_GROWTH = 5.0  # e-folds that are allowed where the lens leaves the axis
 APPROACH_RATIO = 6.0  # the same, at most, for a segment before it
@@ -73,7 +73,7 @@ class Shielding:
         return not self._problem.source.threshold and self._neglect() > goal
 
     def exposure(self, side: Side) -> float:
-        """Return about the logarithm of |Ψ|² if that side's lens takes the place of the bands."""
+        """Return about the logarithm of |Ψ|² if that side's lens takes the place of the screens."""
         k = np.concatenate([np.linspace(zone.first, zone.last, 33) for zone in self._chart.zones])
         u = self._program.at(k)[0]
         return (
@@ -135,7 +135,7 @@ class Shielding:
         return TRAPPED_HEIGHT * self._problem.source.amplitude * float(shares.sum())
 
     def _overpass(self, zone: Zone) -> Step | None:
-        """Return where χ steps in a band that ends at the edge, before a lens passes over."""
+        """Return where χ steps in a screen that ends at the edge, before a lens passes over."""
         if zone.last != self._opacity.edge:
             return None
         c, longest = (
@@ -153,21 +153,21 @@ class Shielding:
     def _delta(self, zones: list[Zone], inner: Side, accuracy: float) -> _core.Delta:
         problem, program = self._problem, self._program
         threshold = problem.source.threshold
-        steps, bands, anchors, overpass = [], [], [], np.inf
+        steps, screens, anchors, overpass = [], [], [], np.inf
         for zone in zones:
             first, rise, fall, last, before, after, shallow = zone
             if shallow and before is not None:
                 steps += [Step(first, last, 0.0)] * (before != after)
                 anchors.append((first + last) / 2)
                 continue
-            bands.append(fit_band(program, zone))
+            screens.append(fit_screen(program, zone))
             steps += [Step(first, rise, 0.0)] * (before == OTHER)
             if step := self._overpass(zone):
                 overpass = step.last
             steps += [step or Step(fall, last, 0.0)] * (after == OTHER)
             anchors += [rise, threshold if first < threshold < last else fall]
         flipped = problem.solitons.kappa[program.flipped]
-        shield = Shield(bands, flipped, MEASURED * self._opacity.end, overpass, self._source)
+        shield = Shield(screens, flipped, MEASURED * self._opacity.end, overpass, self._source)
         return make_delta(problem, inner, steps, anchors, shield, accuracy)
 
     def _segments(self, zone: Zone, found: Chart) -> list[Segment]:

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from .deformation import Band
+from .deformation import Screen
 from .program import TOLERANCE, Program
 from .zones import Zone
 
@@ -16,7 +16,7 @@ BEYOND = np.arange(1.0, 8)  # cells outside each end, without which a fit is poo
 DAMPING = 0.1  # the misfit that a height as large as u is worth; ones that cancel cost δ its digits
 
 
-def fit_band(program: Program, zone: Zone) -> Band:
+def fit_screen(program: Program, zone: Zone) -> Screen:
     """Return the fewest Gaussians that follow h across a zone."""
     edges, counts = program.edges, np.arange(len(program.edges))
     first, last = np.interp([zone.first, zone.last], edges, counts)
@@ -44,4 +44,4 @@ def fit_band(program: Program, zone: Zone) -> Band:
         )[0]
         if np.abs(basis @ heights - u).max() <= TOLERANCE:
             break
-    return Band(zone[:4], centres, widths, heights)
+    return Screen(zone[:4], centres, widths, heights)
