@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "/tmp/e/knob.hpp"  //DBG
 #include "support/arithmetic.hpp"
 
 namespace kdvrh::detail {
