@@ -70,11 +70,11 @@ TEST_CASE("a reduced basis matches the closed form near its seed, and declines f
 }
 
 TEST_CASE("a tile's seeds do not depend on the order of the points") {
-  Plan plan = lens_under_poles(4, 40);
+  Plan plan = lens_under_poles(14, 30);  // large enough to be worth a basis
   plan.negligible = 1e-14;
   const detail::Collocation system(plan);
   detail::Seeding one, other;
-  for (detail::Seeding* each : {&one, &other}) each->cover({{0, 1e-4}, {2.4, 2.4}, {6, 6}});
+  for (detail::Seeding* each : {&one, &other}) each->cover({{0, 1e-4}, {1, 1}, {6, 6}});
   const auto first = one.start(system, 1e-10, 2.5, 0, nullptr);
   const auto elsewhere = other.start(system, 1e-10, 5.9, 0, nullptr);
   const auto second = other.start(system, 1e-10, 2.5, 0, nullptr);

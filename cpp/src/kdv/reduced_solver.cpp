@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "/tmp/e/knob.hpp"  //DBG
 #include "support/arithmetic.hpp"
 
 namespace kdvrh::detail {
