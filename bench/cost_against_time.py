@@ -15,8 +15,8 @@ from stepper import Grid, Run, library
 
 import kdvrh
 
-STEPPED_TIMES = [0.01, 0.03, 0.1, 0.3, 1, 3, 10]
-TIMES = [*STEPPED_TIMES, 30, 100, 1e3, 1e4, 1e5, 1e6]
+STEPPED_TIMES = [0.01, 0.03, 0.1, 0.3, 1, 3]
+TIMES = [*STEPPED_TIMES, 10, 30, 100, 1e3, 1e4, 1e5, 1e6]
 SPACING = 0.13
 SPONGE = 50  # the length that it takes, on the left
 
@@ -58,7 +58,7 @@ def main(path):
     axes.loglog(TIMES, own, "o-", label="kdvrh, from the profile")
     axes.set(xlabel="t", ylabel="Seconds on one core")
     axes.grid(alpha=0.3)
-    axes.legend()
+    axes.legend(loc="lower right")
     figure.savefig(path, dpi=110)
     print(*(f"{t:g}: {a / b:.2g}" for t, a, b in zip(TIMES, stepping, own, strict=False)), sep="\n")
 
