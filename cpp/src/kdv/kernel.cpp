@@ -73,6 +73,7 @@ double Kernel::multiply(Range span, const double* sources, double* probes) const
 
 double Kernel::multiply_compressed(const double* sources, double* probes,
                                    std::vector<double>& scratch) const {
+  if (!compressed_) return 0;
   compressed_->multiply(sources, probes, rows_, scratch);
   return 2 * static_cast<double>(compressed_->entries()) / kProductsPerNanosecond;
 }
