@@ -30,15 +30,19 @@ def candidates(axis: Axis, tile: _core.Corners, early: bool, safe: list[Side]) -
     """
     problem, corners = axis.problem, list(zip(tile.x, tile.t, strict=True))
     natural = natural_side(problem, tile)
-    own, other = (partial(_single_lens, problem, tile, Side(s * natural)) for s in (1, -1))
+    sides = [natural, Side(-natural)][: len(safe)]
+    singles: list[Candidate] = [partial(_single_lens, problem, tile, side) for side in sides]
+    own = singles[0]
     if early or natural * tile.t[0] > 0:
-        return [own, other][: len(safe)]
+        return singles
 
     saddles = [problem.compiled.stationary_point(x, t) for x, t in corners]
     if not 0 < max(saddles) < HIGHEST_SADDLE / problem.source.width:
         return [own]
     steps, inner_cost, outer_cost = axis.choices(tile, natural, saddles)
-    options: list[tuple[float, Candidate]] = [(inner_cost, own), (outer_cost, other)][: len(safe)]
+    options: list[tuple[float, Candidate]] = list(
+        zip((inner_cost, outer_cost), singles, strict=False)
+    )
     options += [(step.cost, partial(_split, problem, tile, natural, step)) for step in steps]
     options.sort(key=lambda option: option[0])
     worthwhile = [shape for cost, shape in options if cost < options[0][0] + DEAREST_ALTERNATIVE]

@@ -69,7 +69,7 @@ class Opacity:
         sides, problem = self._sides_within(tile, MILD), self.problem
         if natural in sides or problem.source.threshold or not self._costs.any():
             return sides
-        # A segment must follow each resonance, so a lens is worth all the digits that can be spared.
+        # A segment must follow each resonance, so a lens is worth any digits that can be spared.
         spare = float(np.log(problem.goal / (EPSILON * problem.source.amplitude)))
         return [side for side in self._sides_within(tile, spare) if side == natural]
 

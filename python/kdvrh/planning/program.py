@@ -129,7 +129,7 @@ class Program:
     def _faults_of(self, values: Floats, bare: Floats) -> Floats:
         """Return how far the conditions are from holding within each cell."""
         whole = self._on_grid @ values
-        u, rates, faults = whole.real, np.diff(bare + whole.imag), 0
+        u, rates, faults = whole.real, np.diff(bare + whole.imag), np.zeros(1)
         for end in slice(1, None), slice(-1):
             moved = np.clip(u[end] - rates, 0, self._depths[end])
             faults = np.maximum(faults, np.abs(moved - u[end]))

@@ -1,27 +1,24 @@
 """The tiles and the contours where the radiation reflects nearly everything."""
 
 import math
-from itertools import pairwise
 
 import numpy as np
 
 from .. import _core
 from .._support.frozen import cached_property
-from .._support.types import Floats
 from ..spectral.sources.interface import Side
 from .axis import Step
-from .screens import fit_screen
 from .deformation import (
     FROM_AXIS,
     Deformation,
-    Segment,
     Shield,
-    band_parts,
     beyond_lens,
     make_delta,
 )
 from .opacity import Opacity
 from .program import TOLERANCE, Point, Program
+from .screens import fit_screen
+from .segments import cut_zone
 from .zones import OTHER, OWN, Chart, Zone, chart
 
 LARGEST_SHIFT = 3.0  # of h from a tile's middle to a corner; |Ψ|² gains about its exponential
@@ -29,14 +26,9 @@ ROUGH_SHARE = 0.1  # of the shift: the fault of h that does not matter for cutti
 MOST_PARTS = 12  # at a time, since one part of a cell may need far fewer than another
 TRAPPED_HEIGHT = 2.0  # over the amplitude: the most that a trapped soliton has
 MEASURED = 1.5  # over the end of the opaque k: how far lenses measure their jumps
-CELLS_PER_SEGMENT = 8.0
-PHASE_PER_SEGMENT = 60.0
-NODES_PER_CELL = 3.0
 LONGEST_APPROACH = 0.5  # of a screen that ends at a step's edge: the part in which χ may step
 STEP_RATIO = 3.0  # of the distances of that step's ends from the edge
 NOISE_GROWTH = 5.0  # e-folds that are allowed where the lens leaves the axis
-APPROACH_RATIO = 6.0  # the same, at most, for a segment before it
-GRADED = 6.0 ** -np.arange(1.0, 5)  # the cuts towards a branch point
 
 
 def _mean(*points: Point) -> Point:
@@ -69,17 +61,15 @@ class Shielding:
         return min(along, MOST_PARTS), min(across, MOST_PARTS)
 
     def obstructed(self, goal: float) -> bool:
-        """Return whether resonances keep real segments from that goal, while a lens could pass over."""
+        """Return whether resonances spoil the real segments, and lenses could pass over them."""
         return not self._problem.source.threshold and self._neglect() > goal
 
     def exposure(self, side: Side) -> float:
         """Return about the logarithm of |Ψ|² if that side's lens takes the place of the screens."""
         k = np.concatenate([np.linspace(zone.first, zone.last, 33) for zone in self._chart.zones])
         u = self._program.at(k)[0]
-        return (
-            float((u if side == self._opacity.side else self._program.depth(k) - u).max())
-            + LARGEST_SHIFT
-        )
+        distances = u if side == self._opacity.side else self._program.depth(k) - u
+        return float(distances.max()) + LARGEST_SHIFT
 
     def deformation(self, accuracy: float) -> Deformation:
         """Return the contour: lenses where h is at a bound, and real segments between them."""
@@ -103,7 +93,9 @@ class Shielding:
                 start = step.last, (zone.last - step.last) / 2
             end = max(end, 2 * zone.last - zone.first)
         lenses.append(lens(state, start, (end, 0.0)))
-        segments = [part for zone in found.zones for part in self._segments(zone, found)]
+        segments = []
+        for zone in found.zones:
+            segments += cut_zone(self._program, found, zone, self._overpass(zone))
         truncation = beyond_lens(problem, self._tile, end) + self._neglect()
         return Deformation(lenses, segments, inner, None, truncation, delta)
 
@@ -117,9 +109,7 @@ class Shielding:
         )
         for zone in found.zones:
             turned = np.diff(np.interp([max(zone.first, least), zone.last], found.k, found.turned))
-            if (
-                turned > _core.MOST_CONTOUR_NODES
-            ):  # the last lens is then cut short, with an estimate
+            if turned > _core.MOST_CONTOUR_NODES:  # the last lens is then cut short
                 return chart(self._program, self._corners, max(zone.first / 2, least))
         return found
 
@@ -138,15 +128,11 @@ class Shielding:
         """Return where χ steps in a screen that ends at the edge, before a lens passes over."""
         if zone.last != self._opacity.edge:
             return None
-        c, longest = (
-            zone.last,
-            min(self._opacity.approach, LONGEST_APPROACH * (zone.last - zone.rise)),
-        )
+        c, extent = zone.last, self._problem.source.extent
+        longest = min(self._opacity.approach, LONGEST_APPROACH * (c - zone.rise))
         k = c - longest / STEP_RATIO * 2.0 ** -np.arange(0, 40, 0.5)
         # Below c that lens's waves are evanescent, so the rounding in the low tail grows.
-        growth = (
-            2 * np.sqrt((c - k) * (c + k)) * self._problem.source.extent - self._program.at(k)[0]
-        )
+        growth = 2 * np.sqrt((c - k) * (c + k)) * extent - self._program.at(k)[0]
         landing = float(k[np.argmax(growth <= NOISE_GROWTH)])
         return Step(c - STEP_RATIO * (c - landing), landing, 0.0)
 
@@ -169,41 +155,3 @@ class Shielding:
         flipped = problem.solitons.kappa[program.flipped]
         shield = Shield(screens, flipped, MEASURED * self._opacity.end, overpass, self._source)
         return make_delta(problem, inner, steps, anchors, shield, accuracy)
-
-    def _segments(self, zone: Zone, found: Chart) -> list[Segment]:
-        """Cut a zone into segments of about equal work, and towards a branch point."""
-        edges, threshold = self._program.edges, self._problem.source.threshold
-        k = np.union1d(found.k, [zone.first, zone.last])
-        cells, turned = (
-            np.interp(k, edges, np.arange(len(edges))),
-            np.interp(k, found.k, found.turned),
-        )
-        work = cells / CELLS_PER_SEGMENT + turned / PHASE_PER_SEGMENT + 1e-6 * k / k[-1]
-
-        def cuts(first: float, last: float) -> Floats:
-            ends = np.interp([first, last], k, work)
-            inside = np.linspace(*ends, round(ends[1] - ends[0]) + 1)[1:-1]
-            return np.array([first, *np.interp(inside, work, k), last])
-
-        if zone.first < threshold < zone.last:
-            below, above = cuts(zone.first, threshold), cuts(threshold, zone.last)
-            graded = threshold + np.outer([below[-2] - threshold, above[1] - threshold], GRADED)
-            ends = np.unique(np.concatenate([below, graded.ravel(), above]))
-        elif step := self._overpass(zone):
-            span = (threshold - zone.rise) / (threshold - step.first)
-            count = math.ceil(math.log(span) / math.log(APPROACH_RATIO))
-            graded = threshold - (threshold - step.first) * span ** (
-                np.arange(count, 0, -1) / count
-            )
-            ends = cuts(zone.first, step.first)
-            if count > 1:
-                ends = np.union1d(cuts(zone.first, graded[1]), [*graded[1:], step.first])
-            ends = np.append(ends, [step.last, threshold])
-        else:
-            ends = cuts(zone.first, zone.last)
-        nodes = np.diff(np.interp(ends, k, NODES_PER_CELL * cells + turned / 2))
-        return [
-            Segment(a, b, count)
-            for (first, last), count in zip(pairwise(ends.tolist()), nodes.tolist(), strict=True)
-            for a, b in band_parts(self._problem, first, last)
-        ]

@@ -67,7 +67,7 @@ def _read_levels(levels: ArrayLike) -> Levels:
     """Check a user's levels."""
     values = finite_vector("levels", levels)
     if len(values) != 2:
-        raise ValueError(f"levels must be a pair (left, right), but is {levels}")
+        raise ValueError(f"levels must be a pair (left, right), but has {len(values)} entries")
     return Levels(*values.tolist())
 
 
@@ -164,14 +164,14 @@ def _end_level(end: Floats) -> tuple[float, float]:
 def _sample_levels(values: Floats) -> Levels:
     """Return the levels at the two ends, or their mean twice if they cannot be told apart."""
     (left, first), (right, last) = _end_level(values), _end_level(values[::-1])
-    if abs(left - right) <= min(first + last, SLIGHT * np.ptp(values)):
+    if abs(left - right) <= min(first + last, SLIGHT * float(np.ptp(values))):
         left = right = (left + right) / 2
     return Levels(left, right)
 
 
 def _require_near(levels: Levels, values: Floats) -> None:
     misses = np.abs(values[[0, -1]] - levels)
-    if misses.max() > UNDECAYED * max(np.ptp(values), levels.drop):
+    if misses.max() > UNDECAYED * max(float(np.ptp(values)), levels.drop):
         template = (
             "{data} is {height:.3g} at an end, which is far from the level given for it. Give the "
             "levels in ascending order of {axis}, or {pass_support} if it does jump to them"
