@@ -83,7 +83,7 @@ void Delta::add_screen(const Screen& screen, double accuracy) {
     accuracy = std::max(accuracy, kEpsilon / 2 * std::abs(height));
   const double third = kOffThird * (screen.fall.first - screen.rise.last);
   const Step handover =
-      screen.rooted() ? Step{band.rise.last + third, screen.fall.first - third, 0} : screen.fall;
+      screen.rooted() ? Step{screen.rise.last + third, screen.fall.first - third, 0} : screen.fall;
   const double anchor = screen.rise.first > 0 ? factorization_.anchor(screen.rise.last) : 0;
   const auto density = [&](Complexes values) {
     for (Complex& each : values) {
@@ -93,7 +93,7 @@ void Delta::add_screen(const Screen& screen, double accuracy) {
     return values;
   };
   Complexes corners;
-  for (const double k : {band.rise.first, screen.rise.last, handover.first, handover.last}) {
+  for (const double k : {screen.rise.first, screen.rise.last, handover.first, handover.last}) {
     if (corners.empty() || k - anchor > corners.back().real()) corners.emplace_back(k - anchor);
   }
   error_ += screens_.add(density, anchor, corners, accuracy);
@@ -119,7 +119,7 @@ double Delta::shield(double anchor, double offset) const {
     if (screen.rooted())
       window *= std::sqrt(((threshold_ - anchor) - offset) * (threshold_ + anchor + offset));
     for (std::size_t j = 0; j < screen.centres.size(); ++j) {
-      for (const double centre : {band.centres[j], -band.centres[j]}) {
+      for (const double centre : {screen.centres[j], -screen.centres[j]}) {
         const double z = ((anchor - centre) + offset) / screen.widths[j];
         if (std::abs(z) < kGaussianReach) total += window * screen.heights[j] * std::exp(-z * z);
       }
