@@ -4,13 +4,10 @@
 #include <cmath>
 #include <numeric>
 
-#include <cstdio>   //DBG
-#include <cstdlib>  //DBG
 #include "support/arithmetic.hpp"
 
 namespace kdvrh::detail {
 namespace {
-const bool dbg = getenv("DBG");  // DBG
 
 constexpr double kLoosestResidual = 1e-5;  // relative; an error estimate needs some digits
 constexpr double kTightestResidual = 2 * kEpsilon;
@@ -30,8 +27,11 @@ auto view(Number* data, Index size) {
   return Eigen::Map<Viewed, Eigen::Aligned16>(data, size);
 }
 
-// The norm of a residual, and the sum of its parts times their nodes' influences.
-std::array<double, 2> measure(const double* residual, const double* influences, Index slots) {
+struct Measure {
+  double norm, effect;  // the sum of a residual's parts times their nodes' influences
+};
+
+Measure measure(const double* residual, const double* influences, Index slots) {
   using Pair = Eigen::Array2d;
   Pair squares = Pair::Zero(), effects = Pair::Zero();
   for (Index i = 0; i < slots; i += 4) {
@@ -54,36 +54,35 @@ bool Iteration::solve(const Collocation& system, const Equations& equations,
   const Index n = slots_;
   equations.subtract_rows(sources, probes, residuals_.zeros(2 * n));
   Pair first{}, norms{}, goals{};
-  bool moving = true;  // whether the last pass may have changed the solution's leading digits
+  bool moving = false;  // whether the last pass may have changed the solution's leading digits
   for (int pass = 0;; ++pass) {
     if (moving) weigh_nodes(sources, probes);
-    const auto [first_norm, first_effect] = measure(residuals_.data(), influences_.data(), n);
-    const auto [second_norm, second_effect] =
-        measure(residuals_.data() + n, influences_.data() + n / 2, n);
-    const Pair effects{first_effect, second_effect};
-    effect_ = first_effect + second_effect;
+    const Measure found[] = {measure(residuals_.data(), influences_.data(), n),
+                             measure(residuals_.data() + n, influences_.data() + n / 2, n)};
+    effect_ = found[0].effect + found[1].effect;
     bool settled = true;
     moving = false;
     for (const Index j : {0, 1}) {
-      const double norm = j == 0 ? first_norm : second_norm;
+      const auto [norm, effect] = found[j];
       if (!std::isfinite(norm)) return false;
       if (pass == 0) first[j] = norm;
-      if (dbg && pass > 0 && norm > std::max(goals[j], kLeastGain * norms[j]))
-        fprintf(stderr, "FAIL %.0e", norm / first[j]);  // DBG
       if (pass > 0 && norm > std::max(goals[j], kLeastGain * norms[j])) return false;
       norms[j] = norm;
-      goals[j] = std::clamp(effects[j] > 0 ? norm * (enough / 2 / effects[j]) : norm,
+      goals[j] = std::clamp(effect > 0 ? norm * (enough / 2 / effect) : norm,
                             kTightestResidual * first[j], kLoosestResidual * first[j]);
       moving = moving || norm > kLoosestResidual * first[j];
       settled = settled && norm <= (effect_ <= enough ? kLoosestResidual * first[j] : goals[j]);
     }
-    if (dbg)
-      fprintf(stderr, "%s[n%ld %.0e %.0e g%.0e e%.0e]", pass ? "" : "\n", equations.size(),
-              norms[0] / first[0], norms[1] / first[1], goals[0] / first[0], effect_);  // DBG
-    if (settled) return true;
+    if (settled) break;
     if (!find_corrections(norms, goals, stop)) return false;
     apply_corrections(norms, goals, sources, probes);
   }
+  // What a rough product left out is spread like the sources.
+  for (const Index j : {0, 1}) {
+    const auto [norm, effect] = measure(sources + j * n, influences_.data() + j * n / 2, n);
+    if (norm > 0) effect_ += unseen_[j] * (effect / norm);
+  }
+  return true;
 }
 
 // On the axis the operator is I + MH, where H is a Hilbert transform and H² = 1/4. It is not the
@@ -92,6 +91,7 @@ void Iteration::prepare() {
   const Index n = slots_ = system_->slots();
   steps_left_ = std::clamp(equations_->size() / kUnknownsPerStep, kStepLimits[0], kStepLimits[1]);
   work_ = 0;
+  unseen_ = {};
   const double* mixes = equations_->mixes();
   float *rough = rough_mixes_.hold(3 * n), *scaled = regularizer_.zeros(3 * n);
   for (Index i = 0; i < 3 * n; ++i) {
@@ -105,6 +105,12 @@ void Iteration::prepare() {
         scaled[part] = scale * rough[part];
       }
     }
+  }
+  double* influences = influences_.zeros(n);  // where Ψ is 1, until a pass has said better
+  for (Index i = 0; i < system_->size(); ++i) {
+    const Site& site = system_->sites()[i];
+    influences[i] = 4 * site.weight * site.wavenumber;
+    influences[n / 2 + i] = 4 * site.weight;
   }
   rows_.hold(equations_->size());
   space_.clear(n);
@@ -152,8 +158,6 @@ bool Iteration::find_corrections(const Pair& norms, const Pair& goals, const Sto
     float* trials = space_.next_trials();
     sweep(trials, space_.next_images());
     if (!space_.advance()) break;
-    if (dbg)
-      fprintf(stderr, " %.1f", -log10(std::max(space_.norms()[0], space_.norms()[1])));  // DBG
   }
   space_.solutions(rough_corrections_.hold(2 * n));
   return true;
@@ -171,8 +175,10 @@ void Iteration::apply_corrections(const Pair& norms, const Pair& goals, double* 
   };
   widen(rough_corrections_, corrections);
   for (const Index j : {0, 1}) equations_->align_singles(corrections + j * n);
-  if (kRoughness * norms[0] * std::sqrt(sizes.first) <= goals[0] &&
-      kRoughness * norms[1] * std::sqrt(sizes.second) <= goals[1]) {
+  const Pair rounding{kRoughness * norms[0] * std::sqrt(sizes.first),
+                      kRoughness * norms[1] * std::sqrt(sizes.second)};
+  if (rounding[0] <= goals[0] && rounding[1] <= goals[1]) {
+    for (const Index j : {0, 1}) unseen_[j] += rounding[j];
     rough_induced_.zeros(2 * n);
     for (const Equations::Span& span : equations_->spans()) {
       induce_roughly(strips_of({0, n}), span, rough_corrections_.data(), rough_induced_.data());

@@ -43,6 +43,7 @@ class Iteration {
   const BlockFactors* singles_ = nullptr;
   Index slots_ = 0, steps_left_ = 0;
   double work_ = 0, effect_ = 0;
+  Pair unseen_{};  // the norms of what rough products may have left out of the residuals
   LeastResidual space_;
   Buffer<double> influences_, residuals_, corrections_, induced_, rows_;
   Buffer<float> rough_mixes_, regularizer_, rough_corrections_, rough_induced_;

@@ -17,8 +17,11 @@ namespace kdvrh::detail {
 
 class ReducedBasis {
  public:
-  static const Index kDegrees;  // terms of each polynomial
-  static const Index kTests;    // moments: one for each coefficient, and more to show the error
+  /// The terms of each polynomial. More would need fewer seeds, but cost more at each point.
+  static constexpr Index kDegrees = 12;
+  /// The moments: one for each coefficient, and a few that show the error.
+  static constexpr Index kTests = 2 * kDegrees + 4;
+  static_assert(padded(2 * kDegrees) == 2 * kDegrees);
 
   /// A solve, as far as the basis needs it.
   struct Seed {
@@ -33,10 +36,6 @@ class ReducedBasis {
   static std::size_t bytes(const Collocation& system, Index seeds);
 
   ReducedBasis(const Collocation& system, const Region& region);
-
-  /// They are at the middles of a grid of cells, with `columns` of them across the region.
-  void plant(std::vector<Seed> seeds, Index columns);
-  const Seed& nearest(double x, double t) const;
 
   /// The slots of the radiation.
   Index paired() const { return paired_; }
@@ -56,11 +55,9 @@ class ReducedBasis {
  private:
   void test_kernel(const Collocation& system);
 
-  Region region_;
-  Index paired_, stride_, rows_, columns_ = 1;
+  Index paired_, stride_, rows_;
   Buffer<double> polynomials_, tests_, induced_, incident_;
   std::vector<double> dual_weights_;
-  std::vector<Seed> seeds_;
 };
 
 }  // namespace kdvrh::detail

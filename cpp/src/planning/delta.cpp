@@ -97,7 +97,7 @@ void Delta::add_screen(const Screen& screen, double accuracy) {
     if (corners.empty() || k - anchor > corners.back().real()) corners.emplace_back(k - anchor);
   }
   error_ += screens_.add(density, anchor, corners, accuracy);
-  if (!band.rooted()) return;
+  if (!screen.rooted()) return;
   const auto in_root = [&](Complexes values) {
     for (Complex& s : values) {
       const double offset = -s.real() * s.real();
