@@ -5,7 +5,10 @@
 namespace kdvrh::detail {
 namespace {
 
-constexpr double kLargestNoise = 0.1;  // relative; beyond it a series says nothing
+constexpr double kLargestNoise = 1;  // relative; beyond it a series says nothing
+constexpr double kTrustedNoise =
+    1e-3;  // a survey stays under this, for the sake of what lies between its stations
+constexpr double kInset = 1e-3;  // of a patch: a station this far inside an end sees its worst
 
 }  // namespace
 
@@ -44,22 +47,19 @@ std::vector<JumpValue> Continued::log_jump(double anchor, const Complexes& offse
 
 Reals Continued::landmarks(Side side) const {
   Reals places;
+  double step = 0;
   for (const Patch& patch : patches_[side == Side::kRight ? 1 : 0]) {
-    places.insert(places.end(),
-                  {(3 * patch.first + patch.last) / 4, (patch.first + 3 * patch.last) / 4});
+    step = patch.last - patch.first;
+    places.insert(places.end(), {patch.first + kInset * step, patch.last - kInset * step});
   }
   // Beyond the last patch they spread out again.
-  while (!places.empty()) {
-    const double step = 2 * (places.back() - places[places.size() - 2]);
-    if (!(step > 0 && step < places.back() / 4)) break;
-    places.push_back(places.back() + step);
-  }
+  for (; step > 0 && step < places.back() / 4; step *= 2) places.push_back(places.back() + step);
   return places;
 }
 
 Bound Continued::log_bound(Complex k, double log_envelope, Side side) const {
   const std::optional<JumpValue> value = continued(k, side);
-  if (!value) return source_->log_bound(k, log_envelope, side);
+  if (!value || value->noise > kTrustedNoise) return source_->log_bound(k, log_envelope, side);
   return {value->log_jump.real(), value->log_jump.real() + std::log(value->noise)};
 }
 

@@ -150,16 +150,25 @@ class Sampler {
       const Node& node = piece.nodes[i];
       Complex weight = 4 / kPi * (piece.p_common + node.p);
       const double large = 10 * kSmallJump * modulus(piece.p_common + node.p);
-      // On the real segment the density also holds the diagonal of the jump.
-      if (!piece.v11.empty()) weight *= (1 + piece.v11[i] + piece.v22[i]) / (2 + least_diagonal);
+      // On the real segment the density also holds the diagonal of the jump, which a shield keeps
+      // from being 1 even where ρ has died.
+      double skew = 0;
+      if (!piece.v11.empty()) {
+        weight *= (1 + piece.v11[i] + piece.v22[i]) / (2 + least_diagonal);
+        if (maker_.deformation().shield) skew = (piece.v22[i] - piece.v11[i]) / 2;
+      }
       for (int j = 0; j < 4; ++j) {
         Complex& value = sample.values[j * size + i];
-        sample.sizes[i] = std::max(sample.sizes[i], modulus(value = times(value, weight)));
+        sample.sizes[i] = std::max(sample.sizes[i], modulus(value = times(value + skew, weight)));
       }
       const double rounding = 1e-15 * (x * modulus(node.p) + t * modulus(node.w));
       sample.noise = std::max(sample.noise, sample.sizes[i] * (node.noise + rounding));
+      if (skew != 0)
+        sample.noise =
+            std::max(sample.noise, modulus(weight) * (maker_.delta().error() + 4 * kEpsilon));
       if (sample.sizes[i] <= large && piece.v11.empty()) continue;
-      if (!piece.v11.empty() && std::exp(node.log_jump.real()) <= 8 * kSmallJump) continue;
+      if (!piece.v11.empty() && std::exp(node.log_jump.real()) + std::abs(skew) <= 8 * kSmallJump)
+        continue;
       sample.first_large = std::min(sample.first_large, i);
       sample.last_large = i;
     }

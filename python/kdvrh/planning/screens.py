@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from .deformation import Screen
-from .program import TOLERANCE, Program
+from .program import GRADING, TOLERANCE, Program
 from .zones import Zone
 
 WIDTH = 3.0  # of a Gaussian, over its cell
@@ -18,7 +18,10 @@ DAMPING = 0.1  # the misfit that a height as large as u is worth; ones that canc
 
 def fit_screen(program: Program, zone: Zone) -> Screen:
     """Return the fewest Gaussians that follow h across a zone."""
-    edges, counts = program.edges, np.arange(len(program.edges))
+    edges = program.edges
+    while edges[-1] < zone.last:  # u is zero beyond the program's cells, and the fit must be too
+        edges = np.append(edges, edges[-1] + (1 + GRADING) * (edges[-1] - edges[-2]))
+    counts = np.arange(len(edges))
     first, last = np.interp([zone.first, zone.last], edges, counts)
     marks = np.linspace(
         first, last, SAMPLES * max(math.ceil(DENSITIES[-1] * (last - first)), FEWEST)

@@ -160,7 +160,9 @@ def chart(program: Program, corners: list[Point], end: float) -> Chart:
                 k[back : first + 1][::-1], gains[before][back:first][::-1], k[first] - clear
             )
         clear = min(k[ahead], threshold) if k[last] < threshold else k[ahead]
-        stop = k[last] + _margin(k[last : ahead + 1], gains[after][last:ahead], clear - k[last])
+        stop = k[last] + _margin(
+            k[last : ahead + 1], gains[after][last:ahead], min(clear - k[last], k[last])
+        )
         if k[last] == threshold:
             stop = threshold
         depth = (distances[OWN] + distances[OTHER])[max(first - 1, 0) : last + 1].max()
