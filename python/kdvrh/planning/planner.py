@@ -1,6 +1,7 @@
 """Decides how each cell is cut and what each tile's plan is, when the engine asks."""
 
 import math
+import threading
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
@@ -52,7 +53,7 @@ class Planner:
         self.axis = GappedAxis(problem) if on_gaps else Axis(problem)
         self.tiling = tiles.make_tiling(problem) if problem.radiation else None
         self._opacity = Opacity(problem) if problem.radiation and not on_gaps else None
-        self._latest: tuple[object, Shielding | None] = None, None
+        self._latest = threading.local()  # a tile is planned just after it is found to be one
         self.retry_above = RETRY_TARGETS * problem.target
         self.engine = _core.Engine(
             self.tiling, CACHE_BYTES, problem.background.level, problem.data_error, self.retry_above
@@ -90,6 +91,7 @@ class Planner:
         division = tiles.divide(self.axis, cell)
         if shielding := self._shielding(cell):
             parts = shielding.parts(cell.early)
+            self._latest.found = cell.key, shielding
             if parts == (1, 1):  # a saddle in the clear may still need a smaller tile
                 return division._replace(parts=min(division.parts, tiles.FEWEST_SLID), final=False)
             return Division(*parts, final=False)
@@ -150,10 +152,10 @@ class Planner:
         corners = self.tiling.corners(cell)
         if natural_side(self.problem, corners) in self._safe_sides(corners):
             return None
-        key, shielding = self._latest  # a tile is planned just after it is found to be one
-        if key != cell.key or shielding is None:
+        # It is out of reach while it is in use, since a signal's handler may evaluate too.
+        key, shielding = vars(self._latest).pop("found", (None, None))
+        if key != cell.key:
             shielding = Shielding(self._opacity, self._continued, corners)
-        self._latest = cell.key, shielding
         return shielding
 
     def _try(
