@@ -13,6 +13,9 @@
 namespace kdvrh {
 namespace {
 
+constexpr double kThoroughShare =
+    1e-4;  // of what a solve may neglect, and so leave in its residual
+
 constexpr int kMostInX = 3, kMostInT = 1;
 
 std::string text(double value, int digits = 17) {
@@ -61,8 +64,12 @@ class ExportedSolution::State final : public detail::Atlas {
     const detail::Key key{static_cast<double>(tile)};
     if (auto known = cache_.find<detail::Prepared>(key)) return known;
     try {
-      auto made = std::make_shared<detail::Prepared>(file_.plans[tile]);
-      made->seeding.cover(*regions_[tile]);
+      // Files of version 1 were solved to rounding, and they go on giving the same values.
+      const bool thorough = !file_.bandwidth;
+      detail::Plan plan = file_.plans[tile];
+      if (thorough) plan.negligible *= kThoroughShare;
+      auto made = std::make_shared<detail::Prepared>(std::move(plan));
+      if (!thorough) made->seeding.cover(*regions_[tile]);
       cache_.insert(key, made, made->bytes());
       return made;
     } catch (const std::invalid_argument& fault) {

@@ -104,9 +104,11 @@ double PointSolver::resolution_error(std::size_t j, const Budget& budget) const 
     return 2 * caution * (k * last_u * last_u + last_v * last_v / k) / width;
   }
   if (last_v == 0) return 0;
-  const double earlier = largest_term(tails.earlier, v, n);
-  const double factor =
-      aliasing_factor(n, last_v / budget.total, earlier > 0 ? last_v / earlier : 0);
+  // The fall is that of the density which counts for more; the other's tail may be mere rounding.
+  const bool of_v = last_v * budget.psi >= last_u * budget.y;
+  const double earlier = largest_term(tails.earlier, of_v ? v : u, n),
+               last = of_v ? last_v : last_u;
+  const double factor = aliasing_factor(n, last_v / budget.total, earlier > 0 ? last / earlier : 0);
   return 4 * factor * (last_v * budget.psi + last_u * budget.y);
 }
 

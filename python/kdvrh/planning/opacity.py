@@ -12,6 +12,7 @@ from ..spectral.sources.interface import Side
 from .problem import RHProblem
 
 MILD = 6.0  # h may be anywhere between its bounds if they are this close, or the phase this small
+LEAST_SPARE = 12.5  # the same where there are resonances; it leaves about the default tolerance
 STRONG = 0.8  # of the envelope of ρ; beyond the last such k, -log τ is under a third
 SAMPLE_PHASE = 0.4  # k times the radiation's reach, between the first samples
 FEWEST_SAMPLES = 32
@@ -71,7 +72,9 @@ class Opacity:
             return sides
         # A segment must follow each resonance, so a lens is worth any digits that can be spared.
         spare = float(np.log(problem.goal / (EPSILON * problem.source.amplitude)))
-        return [side for side in self._sides_within(tile, spare) if side == natural]
+        return [
+            side for side in self._sides_within(tile, max(spare, LEAST_SPARE)) if side == natural
+        ]
 
     def _sides_within(self, tile: _core.Corners, exposure: float) -> list[Side]:
         source = self.problem.source
