@@ -48,12 +48,11 @@ def grava_klein(figure: "Figure") -> Iterator[str]:
     """Draw a trough with small dispersion, before and after it breaks."""
     equation = Equation(alpha=6, beta=EPSILON**2)
     u = equation.solve(lambda x: -1 / np.cosh(x) ** 2, tol=TOLERANCE)
-    x = np.concatenate(
-        [np.linspace(-3.4, -2.45, 20), np.linspace(-2.42, -1.9, 1041), np.linspace(-1.87, 1, 30)]
-    )
+    waves = np.linspace(-3.6, -2.0, 2001)
+    x = np.concatenate([np.linspace(-4, -3.7, 4), waves, np.linspace(-1.9, 2, 30)])
     whole, close = figure.subplots(2)
     whole.plot(x, -1 / np.cosh(x) ** 2, color="0.7", linewidth=0.8, label="t = 0")
     plot.profile(u, x, 0.4, ax=whole, linewidth=0.7).legend(loc="upper right")
-    plot.profile(u, x[20:-30], 0.4, ax=close, linewidth=1.1)
+    plot.profile(u, waves, 0.4, ax=close, linewidth=0.9)
     yield f"u_t + 6 u u_x + {EPSILON}^2 u_xxx = 0 from -sech^2 x, at t = 0.4"
     yield f"highest crest: {u(x, 0.4).max():.3f}"

@@ -22,6 +22,7 @@ SAFETY = 1.5  # covers a crest that falls between samples
 PER_OCTAVE = 8
 FLOOR = 1e-16  # |ρ| below this is rounding, for a profile that is not weak
 ROUNDING = 4e-15  # of 2k·b, over ∫|q|
+LONG_PROFILE = 100.0  # ∫|q| over the root of the amplitude; a shorter one has little rounding
 LONG_PACKET = 48  # k·length of a run of cells; a shorter one, as at a cusp, has a broad spectrum
 CHEAP_SAMPLES = 256  # worth taking anyway, since even samples give the tighter bound
 WORK = 500_000  # cells times evenly spaced samples; past it an FFT says where to look
@@ -151,6 +152,7 @@ def reflection_envelope(
     size[1 : len(near)] = np.maximum(near_size[1:], near_size[:-1])
     # The rounding of a long profile would pass for a jump, and keep contours going to huge k.
     rounded = (size < ROUNDING / 8 * mass / (2 * k)) & (k > 2 * np.sqrt(amplitude))
+    rounded &= mass > LONG_PROFILE * np.sqrt(amplitude)
     bound = np.minimum(
         SAFETY * _onwards(np.where(rounded, size * np.minimum(amplitude / k**2, 1) ** 2, size)), 1
     )
