@@ -101,6 +101,25 @@ bool scattered(const std::vector<Run>& runs) {
   return balance > 0;
 }
 
+// The tiles that have points. Planning is serial, so the fullest come first, and each is followed
+// by as many nearly empty ones as can be planned while the other threads solve it.
+std::vector<int> in_turn(const std::vector<Run>& tiles) {
+  std::vector<int> sorted, order;
+  Index total = 0, ahead = 0;
+  for (int tile = 0; tile < static_cast<int>(tiles.size()); ++tile) {
+    if (tiles[tile].count > 0) sorted.push_back(tile);
+    total += tiles[tile].count;
+  }
+  std::stable_sort(sorted.begin(), sorted.end(),
+                   [&](int a, int b) { return tiles[a].count > tiles[b].count; });
+  const auto count = static_cast<Index>(sorted.size());
+  for (Index full = 0, empty = count; full < empty;) {
+    order.push_back(sorted[ahead > 0 ? --empty : full++]);
+    ahead += tiles[order.back()].count * count - total;
+  }
+  return order;
+}
+
 class Batch {
  public:
   Batch(Atlas& atlas, const Setting& setting, const Points& points, double* q, double* error)
@@ -120,8 +139,8 @@ class Batch {
       const auto quick = [&](const Run& run) { return run.count > 0 && run.count < kFewPoints; };
       const bool keep_all = std::count_if(tiles.begin(), tiles.end(), quick) <= kMostKeptTiles;
       held_ = 0;
-      for (int tile = 0; tile < static_cast<int>(tiles.size()) && !workers.stopped(); ++tile) {
-        if (tiles[tile].count > 0) dispatch(tile, tiles[tile], keep_all, workers);
+      for (const int tile : in_turn(tiles)) {
+        if (!workers.stopped()) dispatch(tile, tiles[tile], keep_all, workers);
       }
       if (!workers.finish()) return false;
       if (std::find(pending_.begin(), pending_.end(), 1) == pending_.end()) break;

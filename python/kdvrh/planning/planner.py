@@ -166,7 +166,7 @@ class Planner:
         margin: float,
         best: Planned | None,
     ) -> Planned | None:
-        """Return the better of `best` and a shape, planned again if Ψ magnifies its errors."""
+        """Return the better of `best` and a shape, planned again if that may meet the goal."""
         finest = FINEST_ACCURACY * self.problem.source.amplitude if tile else 0.0
         accuracy = max(goal / margin, finest)
         for _ in range(2):
@@ -180,9 +180,12 @@ class Planner:
                 best = Planned(deformation, maker, found)
             hopeless = found.prepared.exhausted or found.amplification > _core.HOPELESS
             at_floor = found.floor > max(best.resolved.error / 3, self.problem.target)
-            if found.error <= goal or found.amplification < 2 * margin or hopeless or at_floor:
+            # One more plan is cheaper than those of the finer tiles that a near miss calls for.
+            miss = found.error / goal if RETRY_TARGETS < found.error / goal < TIGHTENING else 0.0
+            curable = found.amplification >= 2 * margin or miss
+            if found.error <= goal or not curable or hopeless or at_floor:
                 break
-            accuracy = max(goal / found.amplification, finest)
+            accuracy = max(min(goal / found.amplification, accuracy / max(2 * miss, 1)), finest)
         return best
 
     def _could_improve(self, best: _core.Resolved) -> bool:
