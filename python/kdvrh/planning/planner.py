@@ -181,7 +181,8 @@ class Planner:
             hopeless = found.prepared.exhausted or found.amplification > _core.HOPELESS
             at_floor = found.floor > max(best.resolved.error / 3, self.problem.target)
             # One more plan is cheaper than those of the finer tiles that a near miss calls for.
-            miss = found.error / goal if RETRY_TARGETS < found.error / goal < TIGHTENING else 0.0
+            near = RETRY_TARGETS * goal < found.error < TIGHTENING * goal
+            miss = found.error / goal if near else 0.0
             curable = found.amplification >= 2 * margin or miss
             if found.error <= goal or not curable or hopeless or at_floor:
                 break
