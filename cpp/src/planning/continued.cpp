@@ -53,7 +53,10 @@ Reals Continued::landmarks(Side side) const {
     places.insert(places.end(), {patch.first + kInset * step, patch.last - kInset * step});
   }
   // Beyond the last patch they spread out again.
-  for (; step > 0 && step < places.back() / 4; step *= 2) places.push_back(places.back() + step);
+  while (step > 0 && step < places.back() / 4) {
+    places.push_back(places.back() + step);
+    step *= 2;
+  }
   return places;
 }
 
