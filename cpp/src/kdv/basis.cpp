@@ -18,6 +18,19 @@ void append(std::vector<double>& rows, const Eigen::RowVectorXd& row, double sca
   for (const double entry : row) rows.push_back(scale * entry);
 }
 
+// The last coefficients of u s, which is even, from u on the half of the grid that starts at
+// `first`.
+Tails even_tails(const ChebyshevGrid& grid, Index first, double length) {
+  const Index half = grid.size() / 2;
+  Tails tails;
+  for (Index j = 0; j < std::min(kTailLength, half); ++j) {
+    const Eigen::RowVectorXd row = grid.coefficient_row(2 * (half - 1 - j)).segment(first, half);
+    append(tails.last, row.cwiseProduct(grid.nodes().segment(first, half).transpose()),
+           2 * length / kPi);
+  }
+  return tails;
+}
+
 class Straight final : public Basis {
  public:
   explicit Straight(const Piece& piece)
@@ -112,17 +125,7 @@ class GapEnd final : public Basis {
     segment_.node_row(size_ + i, both.data());
     fold(both, root(i), row);
   }
-  Tails tails() const override {
-    // u s is even at both edges; its last coefficients are those of the degrees below the odd top.
-    Tails tails;
-    const ChebyshevGrid& grid = segment_.grid();
-    for (Index j = 0; j < std::min(kTailLength, size_); ++j) {
-      const Eigen::RowVectorXd row = grid.coefficient_row(2 * (size_ - 1 - j)).tail(size_);
-      append(tails.last, row.cwiseProduct(grid.nodes().tail(size_).transpose()),
-             2 * std::abs(reach_) / kPi);
-    }
-    return tails;
-  }
+  Tails tails() const override { return even_tails(segment_.grid(), size_, std::abs(reach_)); }
 
  private:
   double root(Index i) const { return segment_.grid().nodes()[size_ + i]; }
@@ -168,15 +171,7 @@ class ThresholdEnd final : public Basis {
     segment_.node_row(2 * size_ - 1 - i, both.data());
     fold(both, root(i), row);
   }
-  Tails tails() const override {
-    Tails tails;
-    const ChebyshevGrid& grid = segment_.grid();
-    for (Index j = 0; j < std::min(kTailLength, size_); ++j) {
-      const Eigen::RowVectorXd row = grid.coefficient_row(2 * (size_ - 1 - j)).head(size_);
-      append(tails.last, row.cwiseProduct(grid.nodes().head(size_).transpose()), 2 * length_ / kPi);
-    }
-    return tails;
-  }
+  Tails tails() const override { return even_tails(segment_.grid(), 0, length_); }
 
  private:
   double root(Index i) const { return -segment_.grid().nodes()[i]; }

@@ -1,25 +1,19 @@
 """Decides how each cell is cut and what each tile's plan is, when the engine asks."""
 
-import math
-import threading
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from .. import _core
-from .._support.frozen import cached_property
 from .._support.types import Floats
-from ..spectral.sources.interface import Side
 from . import tiles
 from .axis import Axis
-from .continuation import continued
-from .contours import Candidate, candidates, natural_side
+from .contours import Candidate
 from .deformation import NO_RADIATION, Deformation
 from .gapped_axis import GappedAxis
-from .opacity import Opacity
 from .problem import RHProblem
-from .shielding import Shielding
+from .shapes import Offer, Shapes
 from .tiles import Division
 
 CACHE_BYTES = 128 << 20
@@ -27,9 +21,7 @@ RETRY_TARGETS = 2.0  # a point whose error is more targets than this is tried on
 TIGHTENING = 30.0  # of the accuracy, for each zoom
 MOST_RETRY_NODES = 200  # a shape that needs more is not worth trying second
 FINEST_ACCURACY = 1e-17  # of the amplitude; the jumps are not known better
-SHIELD_MARGIN = 20.0  # about |Ψ|² at a corner of a tile whose h is the program's
 WASTED_SHARE = 1e-3  # of what a contour leaves out; nothing is gained by more accuracy
-MOST_EXPOSURE = 36.0  # log |Ψ|² at which no digit is left
 SLIDE_SLACK = 1.5  # the error of a slid plan, over that of a tile's own
 
 LENS_KINDS = (0, 1)  # as docs/plan-format.md numbers the pieces
@@ -52,8 +44,7 @@ class Planner:
         on_gaps = problem.radiation and problem.radiation.bloch_background
         self.axis = GappedAxis(problem) if on_gaps else Axis(problem)
         self.tiling = tiles.make_tiling(problem) if problem.radiation else None
-        self._opacity = Opacity(problem) if problem.radiation and not on_gaps else None
-        self._latest = threading.local()  # a tile is planned just after it is found to be one
+        self._shapes = Shapes(self.axis, self.tiling) if self.tiling else None
         self.retry_above = RETRY_TARGETS * problem.target
         self.engine = _core.Engine(
             self.tiling, CACHE_BYTES, problem.background.level, problem.data_error, self.retry_above
@@ -88,14 +79,9 @@ class Planner:
 
     def divide(self, cell: _core.Cell) -> Division:
         """Return how a cell is cut into tiles."""
-        division = tiles.divide(self.axis, cell)
-        if shielding := self._shielding(cell):
-            parts = shielding.parts(cell.early)
-            self._latest.found = cell.key, shielding
-            if parts == (1, 1):  # a saddle in the clear may still need a smaller tile
-                return division._replace(parts=min(division.parts, tiles.FEWEST_SLID), final=False)
-            return Division(*parts, final=False)
-        if not tiles.slides(self.axis, division):
+        assert self._shapes is not None
+        division, slides = self._shapes.divide(cell)
+        if not slides:
             return division
         if tiles.too_long_to_slide(self.problem, cell):
             return tiles.HALVES
@@ -109,7 +95,9 @@ class Planner:
     def design(self, tile: _core.Cell) -> Planned:
         """Return the best of the contours that suit a tile."""
         corners = self.tiling.corners(tile) if self.tiling else None
-        shapes, margin = self._shapes(tile, corners) if corners else ([lambda _: NO_RADIATION], 1.0)
+        shapes, margin = (
+            self._shapes.offer(tile) if self._shapes else Offer([lambda _: NO_RADIATION])
+        )
         best: Planned | None = None
         for shape in shapes:
             best = self._try(
@@ -119,44 +107,6 @@ class Planner:
                 break
         assert best is not None
         return best
-
-    def _shapes(self, tile: _core.Cell, corners: _core.Corners) -> tuple[list[Candidate], float]:
-        """Return the shapes to try, and the |Ψ|² to expect on them."""
-        shielding = self._shielding(tile)
-        if shielding is None:
-            return candidates(self.axis, corners, tile.early, self._safe_sides(corners)), 1.0
-        if not shielding.obstructed(self.problem.goal):
-            return [shielding.deformation], SHIELD_MARGIN
-        natural = natural_side(self.problem, corners)
-        if (exposure := shielding.exposure(natural)) > MOST_EXPOSURE:
-            lost = NO_RADIATION._replace(truncation=2 * self.problem.amplitude)
-            return [lambda _: lost], 1.0
-        return candidates(self.axis, corners, tile.early, [natural]), math.exp(exposure)
-
-    def _safe_sides(self, tile: _core.Corners) -> list[Side]:
-        return (
-            self._opacity.safe_sides(tile, natural_side(self.problem, tile))
-            if self._opacity
-            else list(Side)
-        )
-
-    @cached_property
-    def _continued(self) -> _core.Reflection:
-        assert self._opacity is not None
-        return continued(self._opacity)
-
-    def _shielding(self, cell: _core.Cell) -> Shielding | None:
-        """Return the program for a cell in which h cannot simply step across the saddle."""
-        if not (self._opacity and self.tiling):
-            return None
-        corners = self.tiling.corners(cell)
-        if natural_side(self.problem, corners) in self._safe_sides(corners):
-            return None
-        # It is out of reach while it is in use, since a signal's handler may evaluate too.
-        key, shielding = vars(self._latest).pop("found", (None, None))
-        if key != cell.key:
-            shielding = Shielding(self._opacity, self._continued, corners)
-        return shielding
 
     def _try(
         self,
