@@ -132,7 +132,7 @@ if(KDVRH_PYTHON OR KDVRH_TESTS)
     src/exported/writer.cpp
     src/planning/bloch_scattered.cpp
     src/planning/continued.cpp
-  src/planning/delta.cpp
+    src/planning/delta.cpp
     src/planning/gap_transform.cpp
     src/planning/lens.cpp
     src/planning/numerics.cpp
@@ -142,10 +142,11 @@ if(KDVRH_PYTHON OR KDVRH_TESTS)
     src/planning/problem.cpp
     src/planning/refinement.cpp
     src/planning/reflection.cpp
+    src/planning/remainder.cpp
     src/planning/sampling.cpp
     src/planning/scattered.cpp
     src/planning/slide.cpp
-  src/planning/step_scattered.cpp
+    src/planning/step_scattered.cpp
     src/planning/survey.cpp
     src/planning/tabulated.cpp
     src/planning/tiling.cpp

@@ -9,5 +9,7 @@ function(kdvrh_add_cython package name)
   install(TARGETS ${name} DESTINATION kdvrh/${package})
 endfunction()
 
+kdvrh_add_cython(_numerics _brackets)
+kdvrh_add_cython(_numerics _differences)
 kdvrh_add_cython(profiles _sums)
 kdvrh_add_cython(scattering _series)

@@ -82,7 +82,17 @@ Delta make_delta(const Problem& problem, int inner, const std::vector<Triple>& s
                 vector_of(shield, "flipped"),
                 shield.attr("opaque_below").cast<double>(),
                 shield.attr("overpass").cast<double>(),
-                shield.attr("source").cast<std::shared_ptr<Reflection>>()};
+                shield.attr("source").cast<std::shared_ptr<Reflection>>(),
+                {}};
+    for (const py::handle& each : shield.attr("bridges")) {
+      const auto number = [&](const char* name) { return each.attr(name).cast<double>(); };
+      const auto source = [&](const char* name) {
+        return each.attr(name).cast<std::shared_ptr<Reflection>>();
+      };
+      made.bridges.push_back({number("first"), number("last"),
+                              side_of(each.attr("side").cast<int>()), source("near"),
+                              source("remainder"), number("noise")});
+    }
     for (const py::handle& each : shield.attr("screens")) {
       const auto ends = each.attr("ends").cast<std::array<double, 4>>();
       const Screen& screen = made.screens.emplace_back(Screen{{ends[0], ends[1], 0},
@@ -199,6 +209,10 @@ void bind_geometry(py::module_& module) {
                           {end[0], end[1]}, shielded);
         });
       }))
+      .def_static("through",
+                  [](int side, const Array<Complex>& corners, double density) {
+                    return trace_lens(side_of(side), to_vector(corners), density);
+                  })
       .def_property_readonly("side", [](const Lens& lens) { return static_cast<int>(lens.side); })
       .def_property_readonly("strokes",
                              [](const Lens& lens) {

@@ -7,6 +7,7 @@
 #include "gil.hpp"
 #include "planning/bloch_scattered.hpp"
 #include "planning/continued.hpp"
+#include "planning/remainder.hpp"
 #include "planning/step_scattered.hpp"
 #include "planning/tabulated.hpp"
 
@@ -126,6 +127,15 @@ py::tuple read(const Scattered& source, const Array<Complex>& points, int sign) 
                         to_array(noise));
 }
 
+// The part on one side of an edge of the steps, and what the rest adds to that side's jump.
+std::array<std::shared_ptr<Reflection>, 2> split(const std::shared_ptr<Scattered>& whole, int sign,
+                                                 Index edge, double place) {
+  const Side side = sign > 0 ? Side::kRight : Side::kLeft;
+  const std::shared_ptr<Reflection> near = whole->part(side, edge, place);
+  return {near, std::make_shared<Remainder>(whole, near, whole->part(opposite(side), edge, place),
+                                            whole->kappa())};
+}
+
 template <class Result, class Argument, class Function>
 Array<Result> each(const Array<Argument>& arguments, const Function& function) {
   Array<Result> results(arguments.size());
@@ -188,6 +198,7 @@ void bind_sources(py::module_& module) {
         return std::make_shared<Scattered>(read_profile(profile));
       }))
       .def("read", &read)
+      .def("split", &split)
       .def("shortfall", [](const Scattered& source, const Array<double>& decay) {
         return each<double>(decay, [&](double h) { return source.shortfall(h, Side::kRight); });
       });

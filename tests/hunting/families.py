@@ -101,6 +101,38 @@ def steps(trial, rng):
     trial.check("mirror", x, t, truth, 3 * estimate)
 
 
+def trapped(trial, rng):
+    """A hump on the low side of a step that it cannot climb, or a well between two troughs."""
+    way, distance = sign(rng), log_uniform(rng, 8, 30)
+    if rng.random() < 0.5:
+        hump = f"{uniform(rng, 0.3, 1.8)}*exp(-(({way}*x+{distance})/{log_uniform(rng, 1, 3)})**2)"
+        formula, solve = f"(1+tanh({way}*x/{log_uniform(rng, 1, 2)}))/2+{hump}", "solve_step"
+    else:
+        sizes = [(uniform(rng, 0.7, 1.5), uniform(rng, 3, 8)) for _ in range(2)]
+        places = [0, -way * (distance + sizes[0][1] + sizes[1][1])]
+        troughs = [f"-{a}*exp(-((x-{c})/{w})**2)" for (a, w), c in zip(sizes, places, strict=True)]
+        formula, solve = "".join(troughs), "solve"
+    f = build(f"lambda x: {formula}")
+    trial.solve(f"{solve}(lambda x: {formula}{tolerance(rng)})")
+    x = -way * distance * rng.uniform(-0.2, 2, 3)
+    trial.check("input", x, 0.0, f(x), 16 * EPS)
+
+    def closed(y):
+        return f(y) * special.erfc((np.abs(y) / 400 - 0.75) * 26) / 2
+
+    t = sign(rng) * log_uniform(rng, 0.1, 0.6)
+    x, truth, slack = stepped(closed, -400, 400, t, 14, 600, periodic=True)
+    near = rng.choice(np.flatnonzero(np.abs(x + way * distance) < 6), 4)
+    trial.check("stepping", x[near], t, truth[near], slack[near].max())
+    other, t = (
+        build(f"{solve}(lambda y: (lambda x: {formula})(-y))"),
+        sign(rng) * log_uniform(rng, 2, 2e3),
+    )
+    x = rng.uniform(-12, 6, 3) * t - way * distance
+    truth, estimate = trial.values(other, -x, -t)
+    trial.check("mirror", x, t, truth, 3 * estimate)
+
+
 def rough(trial, rng):
     a, w = sign(rng) * log_uniform(rng, 0.1, 4), log_uniform(rng, 0.5, 8)
     shapes = ["(abs(x)<{0})", "maximum(1-abs(x)/{0},0)", "(abs(x)<{0})*(1+x/{0})/2"]
@@ -268,4 +300,4 @@ def perturbed(trial, rng):
 
 
 FAMILIES = [packet, train, humps, semiclassical, algebraic, plateau, rough, field, ripple, samples]
-FAMILIES += [linear, solitons, gaps, superposition, periodic, perturbed, steps]
+FAMILIES += [linear, solitons, gaps, superposition, periodic, perturbed, steps, trapped]

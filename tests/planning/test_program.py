@@ -7,6 +7,7 @@ from scipy.optimize import lsq_linear
 import kdvrh
 from cases import assert_close, sech
 from kdvrh._numerics.complementarity import solve_in_box
+from kdvrh.planning.barrier import Barrier
 from kdvrh.planning.opacity import Opacity
 from kdvrh.planning.program import Program
 from kdvrh.planning.splines import Splines
@@ -32,7 +33,7 @@ def test_splines_have_the_hilbert_transform_of_a_known_function():
 def test_h_in_a_rarefaction_is_that_of_lax_and_levermore(t):
     problem = evaluator_of(kdvrh.solve_step(lambda x: (np.tanh(x) - 1) / 2)).problem
     edge, k = 0.6, np.linspace(0.01, 0.99, 50)
-    program = Program(Opacity(problem), (-6 * edge**2 * t, t))
+    program = Program(Barrier(Opacity(problem)), (-6 * edge**2 * t, t))
     program.refine()
     assert_close(program.at(k)[0], 8 * t * np.maximum(edge**2 - k * k, 0) ** 1.5, 2.5)
 

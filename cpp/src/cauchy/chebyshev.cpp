@@ -3,11 +3,13 @@
 #include <cmath>
 #include <stdexcept>
 #include <string>
+#include <unordered_map>
 
 namespace kdvrh {
 namespace {
 
 constexpr Index kLargestGrid = 4096;  // the transforms are dense; split the contour instead
+constexpr Index kLargestKept = 128;   // a plan needs dozens of such grids, of a few sizes
 
 }  // namespace
 
@@ -15,6 +17,11 @@ ChebyshevGrid::ChebyshevGrid(Index size) {
   if (size < 1 || size > kLargestGrid) {
     throw std::invalid_argument("a Chebyshev grid has 1 to " + std::to_string(kLargestGrid) +
                                 " nodes, not " + std::to_string(size));
+  }
+  thread_local std::unordered_map<Index, ChebyshevGrid> known;
+  if (const auto found = known.find(size); found != known.end()) {
+    *this = found->second;
+    return;
   }
   const Index n = size;
   const double step = kPi / (2.0 * n);
@@ -37,6 +44,7 @@ ChebyshevGrid::ChebyshevGrid(Index size) {
   for (Index degree = 0; degree < n; degree += 2) {
     weights_ += coefficient_row(degree).transpose() * (2.0 / (1 - degree * degree));
   }
+  if (size <= kLargestKept) known.emplace(size, *this);
 }
 
 Eigen::RowVectorXd ChebyshevGrid::coefficient_row(Index degree) const {

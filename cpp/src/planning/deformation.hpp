@@ -37,6 +37,15 @@ struct Screen {
   bool rooted() const { return fall.first == fall.last; }
 };
 
+/// An interval of a screen with narrow resonances. The profile is cut in their well: the axis
+/// carries the jump of the part on one side, and a lens of that side the remainder, over them.
+struct Bridge {
+  double first, last;
+  Side side;
+  std::shared_ptr<const Reflection> near, remainder;
+  double noise;  // that the errors of the resonances' places bring to the remainder
+};
+
 /// What strong reflection adds to h.
 struct Shield {
   std::vector<Screen> screens;
@@ -46,6 +55,7 @@ struct Shield {
   /// diagonal with it. It is infinite if there is none.
   double overpass;
   std::shared_ptr<const Reflection> source;  // of the lenses' jumps
+  std::vector<Bridge> bridges;
 };
 
 /// The choice of h in δ = exp C[-h]. It is -χ log τ, and the shield's part if there is one.
@@ -62,6 +72,15 @@ struct Factorization {
       if (distance < each / 2 && distance < std::abs(position - best)) best = each;
     }
     return best;
+  }
+
+  /// The bridge that spans a real k, or null.
+  const Bridge* bridge(double position) const {
+    if (!shield) return nullptr;
+    for (const Bridge& each : shield->bridges) {
+      if (position > each.first && position < each.last) return &each;
+    }
+    return nullptr;
   }
 };
 

@@ -88,7 +88,7 @@ void Delta::add_screen(const Screen& screen, double accuracy) {
   const auto density = [&](Complexes values) {
     for (Complex& each : values) {
       const double share = screen.rooted() ? share_before(handover, anchor, each.real()) : 1;
-      each = -share * shield(anchor, each.real()) / 2;
+      each = -share * shield(screen, anchor, each.real()) / 2;
     }
     return values;
   };
@@ -101,7 +101,7 @@ void Delta::add_screen(const Screen& screen, double accuracy) {
   const auto in_root = [&](Complexes values) {
     for (Complex& s : values) {
       const double offset = -s.real() * s.real();
-      s = (share_before(handover, threshold_, offset) - 1) * shield(threshold_, offset) / 2;
+      s = (share_before(handover, threshold_, offset) - 1) * shield(screen, threshold_, offset) / 2;
     }
     return values;
   };
@@ -112,20 +112,25 @@ void Delta::add_screen(const Screen& screen, double accuracy) {
 double Delta::shield(double anchor, double offset) const {
   if (!factorization_.shield) return 0;
   double total = 0;
-  for (const Screen& screen : factorization_.shield->screens) {
-    double window =
-        share_before(screen.fall, anchor, offset) - share_before(screen.rise, anchor, offset);
-    if (window == 0) continue;
-    if (screen.rooted())
-      window *= std::sqrt(((threshold_ - anchor) - offset) * (threshold_ + anchor + offset));
-    for (std::size_t j = 0; j < screen.centres.size(); ++j) {
-      for (const double centre : {screen.centres[j], -screen.centres[j]}) {
-        const double z = ((anchor - centre) + offset) / screen.widths[j];
-        if (std::abs(z) < kGaussianReach) total += window * screen.heights[j] * std::exp(-z * z);
-      }
+  for (const Screen& screen : factorization_.shield->screens)
+    total += shield(screen, anchor, offset);
+  return total;
+}
+
+double Delta::shield(const Screen& screen, double anchor, double offset) const {
+  double window =
+      share_before(screen.fall, anchor, offset) - share_before(screen.rise, anchor, offset);
+  if (window == 0) return 0;
+  if (screen.rooted())
+    window *= std::sqrt(((threshold_ - anchor) - offset) * (threshold_ + anchor + offset));
+  double total = 0;
+  for (std::size_t j = 0; j < screen.centres.size(); ++j) {
+    for (const double centre : {screen.centres[j], -screen.centres[j]}) {
+      const double z = ((anchor - centre) + offset) / screen.widths[j];
+      if (std::abs(z) < kGaussianReach) total += screen.heights[j] * std::exp(-z * z);
     }
   }
-  return total;
+  return window * total;
 }
 
 double Delta::share_before(const Step& step, double anchor, double offset) const {

@@ -30,6 +30,7 @@ class Delta {
  private:
   /// The share of the side before a step, from 1 down to 0.
   double share_before(const Step& step, double anchor, double offset) const;
+  double shield(const Screen& screen, double anchor, double offset) const;
 
   void add_step(const Reflection& source, const Step& step, double accuracy);
   void add_screen(const Screen& screen, double accuracy);

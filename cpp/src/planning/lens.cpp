@@ -11,6 +11,10 @@ constexpr double kSlopeFromSaddle = 1;
 constexpr double kFewNodes = 200;
 constexpr double kWorthwhileGain = 8;  // in accuracy, for spending more on a hopeless tolerance
 
+PieceKind lens_kind(Side side) {
+  return side == Side::kRight ? PieceKind::kRightLens : PieceKind::kLeftLens;
+}
+
 // Distances from 0 to `length` whose spacing grows from about `step`.
 Reals spread(double step, double length) {
   const double growth = std::log1p(length * (kStationRatio - 1) / step);
@@ -78,7 +82,7 @@ void draw(const Course& course, double first_height, bool lands, Lens& lens) {
   const auto wanted = [&](Index step) {
     return step + 1 < count && (stations[order(step)].live || stations[order(step + 1)].live);
   };
-  const PieceKind kind = lens.side == Side::kRight ? PieceKind::kRightLens : PieceKind::kLeftLens;
+  const PieceKind kind = lens_kind(lens.side);
   for (Index step = 0; step + 1 < count;) {
     if (!wanted(step)) {
       ++step;
@@ -155,6 +159,18 @@ Lens lay_lens(const Problem& problem, const Corners& tile, Side side, double acc
     if (lens.exhausted) lens.truncation += cut_short(course, envelope);
   }
   draw(course, crossing, end.scale > 0, lens);
+  return lens;
+}
+
+Lens trace_lens(Side side, const Complexes& corners, double density) {
+  Lens lens{side, {}, {}, {}};
+  for (std::size_t j = 0; j < corners.size(); ++j) {
+    lens.position.push_back(corners[j].real());
+    lens.height.push_back(corners[j].imag());
+    if (j == 0) continue;
+    const double nodes = density * std::abs(corners[j] - corners[j - 1]);
+    lens.strokes.push_back({lens_kind(side), corners[j - 1], corners[j], nodes});
+  }
   return lens;
 }
 

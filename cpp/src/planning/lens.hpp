@@ -24,5 +24,7 @@ struct Lens {
 /// short if the nodes run out. `shielded` is as for the Surveyor.
 Lens lay_lens(const Problem& problem, const Corners& tile, Side side, double accuracy,
               Landing start, Landing end, const Delta* shielded);
+/// A lens through given corners, with `density` nodes for each unit of its length.
+Lens trace_lens(Side side, const Complexes& corners, double density);
 
 }  // namespace kdvrh::detail

@@ -3,6 +3,7 @@
 #include <array>
 #include <atomic>
 #include <memory>
+#include <unordered_map>
 
 #include "simd/kernels.hpp"
 
@@ -54,9 +55,12 @@ double log_blaschke_modulus(const Reals& kappa, Complex k) {
   return total;
 }
 
-Reals unit_nodes(Index size) {
-  Reals nodes(size);
-  for (Index i = 0; i < size; ++i) nodes[i] = std::pow(std::sin(kPi * (i + 0.5) / (2.0 * size)), 2);
+const Reals& unit_nodes(Index size) {
+  thread_local std::unordered_map<Index, Reals> known;
+  Reals& nodes = known[size];
+  for (Index i = length(nodes); i < size; ++i) {
+    nodes.push_back(std::pow(std::sin(kPi * (i + 0.5) / (2.0 * size)), 2));
+  }
   return nodes;
 }
 

@@ -55,8 +55,8 @@ Complex log_blaschke(const Reals& kappa, Complex k);
 /// Its real part.
 double log_blaschke_modulus(const Reals& kappa, Complex k);
 
-/// The Chebyshev points of the first kind on (0, 1), ascending.
-Reals unit_nodes(Index size);
+/// The Chebyshev points of the first kind on (0, 1), ascending. They last as long as the thread.
+const Reals& unit_nodes(Index size);
 
 /// The largest Chebyshev coefficient from each degree on, over rows of `size` values at those
 /// points. The size is a multiple of 8, up to kLargestSample.

@@ -63,7 +63,7 @@ Complex Panels::Panel::odd_transform(double anchor, Complex offset) const {
 
 double Panels::add(const Density& density, double anchor, const Complexes& corners, double accuracy,
                    bool logarithm) {
-  static const Reals kNodes = unit_nodes(kPanelSize);
+  const Reals& nodes = unit_nodes(kPanelSize);
   std::vector<std::pair<Complex, Complex>> pending;
   for (Index j = length(corners) - 1; j > 0; --j) pending.emplace_back(corners[j - 1], corners[j]);
   const std::size_t most = panels_.size() + kMostPanels;
@@ -72,7 +72,7 @@ double Panels::add(const Density& density, double anchor, const Complexes& corne
   while (!pending.empty()) {
     const auto [start, end] = pending.back();
     pending.pop_back();
-    for (Index i = 0; i < kPanelSize; ++i) points[i] = start + (end - start) * kNodes[i];
+    for (Index i = 0; i < kPanelSize; ++i) points[i] = start + (end - start) * nodes[i];
     Complexes values = density(points);
     for (Index i = 0; logarithm && i < kPanelSize; ++i) {
       values[i].imag(unwrapped(values[i].imag(), i == 0 ? phase : values[i - 1].imag()));

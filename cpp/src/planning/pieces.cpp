@@ -26,7 +26,7 @@ Complexes node_offsets(const Stretch& stretch, double anchor, bool rooted) {
   const Complex start = stretch.start - anchor, end = stretch.end - anchor;
   Complexes offsets;
   offsets.reserve(stretch.size);
-  const Reals shares = unit_nodes(stretch.size);
+  const Reals& shares = unit_nodes(stretch.size);
   for (Index i = 0; i < stretch.size; ++i) {
     const double back = shares[stretch.size - 1 - i];
     offsets.push_back(rooted ? end - (end - start) * (back * back)
@@ -83,12 +83,19 @@ Complexes PieceMaker::log_scalar(double anchor, const Complexes& offsets) const 
 
 std::vector<JumpValue> PieceMaker::slow_jump(Side side, double anchor,
                                              const Complexes& offsets) const {
-  const auto& source =
-      deformation_.shield ? deformation_.shield->source : problem_.radiation.source;
+  if (offsets.empty()) return {};
+  const Complex middle = anchor + (offsets.front() + offsets.back()) / 2.0;
+  const Reflection* source =
+      (deformation_.shield ? deformation_.shield->source : problem_.radiation.source).get();
+  double noise = delta_.error();
+  if (const Bridge* bridge = deformation_.bridge(middle.real())) {
+    source = (middle.imag() > 0 ? bridge->remainder : bridge->near).get();
+    if (middle.imag() > 0) noise += bridge->noise;
+  }
   std::vector<JumpValue> jumps = source->log_jump(anchor, offsets, side);
   for (std::size_t i = 0; i < offsets.size(); ++i) {
     jumps[i].log_jump -= 2 * sign(side) * log_d(anchor, offsets[i]);
-    jumps[i].noise += delta_.error();
+    jumps[i].noise += noise;
   }
   return jumps;
 }
@@ -97,7 +104,9 @@ Piece PieceMaker::straight(const Stretch& stretch) const {
   const double middle = (stretch.start + stretch.end).real() / 2,
                anchor = deformation_.anchor(middle);
   const double threshold = problem_.radiation.threshold;
-  const bool barred = stretch.kind == PieceKind::kRealSegment && middle < threshold;
+  const Bridge* bridge = deformation_.bridge(middle);
+  const bool barred = stretch.kind == PieceKind::kRealSegment && middle < threshold &&
+                      (bridge == nullptr || bridge->side == problem_.radiation.low);
   const bool overpassed = barred && deformation_.shield && middle > deformation_.shield->overpass;
   const bool rooted = overpassed && stretch.end.real() == threshold;
   const Complexes offsets = node_offsets(stretch, anchor, rooted);
@@ -166,7 +175,7 @@ Piece PieceMaker::gap_panel(const Stretch& stretch) const {
   piece.root_at_end = std::abs(stretch.end.real() - gap.upper) <= kEpsilon * gap.upper;
   Complexes offsets = node_offsets(stretch, piece.anchor);
   if (piece.root_at_start || piece.root_at_end) {
-    const Reals nodes = unit_nodes(2 * stretch.size);
+    const Reals& nodes = unit_nodes(2 * stretch.size);
     for (Index i = 0; i < stretch.size; ++i) {
       const Complex square =
           (piece.end - piece.start) * std::pow(2 * nodes[stretch.size + i] - 1, 2);

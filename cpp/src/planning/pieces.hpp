@@ -39,7 +39,7 @@ class PieceMaker {
 
   /// log d off the radiation's contour, without the flips that the solver chooses.
   Complexes log_scalar(double anchor, const Complexes& offsets) const;
-  /// A lens's jump without its exponent.
+  /// A jump without its exponent, at points of one piece or under one lens.
   std::vector<JumpValue> slow_jump(Side side, double anchor, const Complexes& offsets) const;
 
  private:

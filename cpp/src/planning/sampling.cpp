@@ -178,7 +178,7 @@ class Sampler {
   // Cuts off negligible ends. Returns whether that has dealt with the stroke.
   bool trim(const Pending& stroke, const Sample& sample) {
     const Index size = stroke.size;
-    const Reals places = unit_nodes(size);
+    const Reals& places = unit_nodes(size);
     const double spacing = kPi * std::abs(stroke.end - stroke.start) / size;
     const auto effect = [&](Index i) {
       return sample.sizes[i] * std::sqrt(places[i] * (1 - places[i])) * spacing;

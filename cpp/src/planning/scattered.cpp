@@ -54,6 +54,21 @@ double Scattered::shortfall(double decay, Side side, Index ending) const {
   return interpolate(decay, growth.decays, growth.shortfalls);
 }
 
+ScatteredProfile Scattered::cut(Side side, Index edge, double place) const {
+  const Ending& whole = profile_.endings[index(side)][0];
+  const auto steps = std::make_shared<const Steps>(whole.steps->part(side, edge));
+  ScatteredProfile part{
+      profile_.kappa,     {}, profile_.extent, profile_.mass, profile_.noise, profile_.error,
+      profile_.roughness, {}};
+  part.endings[index(side)] = {{0, whole.end, steps, {}}};
+  part.endings[index(opposite(side))] = {{0, -sign(side) * place, steps, {}}};
+  return part;
+}
+
+std::shared_ptr<Scattered> Scattered::part(Side side, Index edge, double place) const {
+  return std::make_shared<Scattered>(cut(side, edge, place));
+}
+
 Index Scattered::choose_ending(Complex k, Side side) const {
   const std::vector<Ending>& endings = profile_.endings[index(side)];
   const double position = std::abs(k.real());

@@ -50,8 +50,13 @@ class Scattered : public Reflection {
   double log_noise(Complex k, Complex wavenumber, Side side) const;
   /// log(∫|q| exp(±2hy) dy / ∫|q| dy) at h = `decay`, less its final slope.
   double shortfall(double decay, Side side, Index ending = 0) const;
+  /// The profile on one side of an edge of its steps, which is at `place`, and zero on the other.
+  /// It keeps the whole's `kappa`, and is for values alone, not for bounds.
+  virtual std::shared_ptr<Scattered> part(Side side, Index edge, double place) const;
+  const Reals& kappa() const { return profile_.kappa; }
 
  protected:
+  ScatteredProfile cut(Side side, Index edge, double place) const;
   /// Of the whole profile.
   virtual std::vector<Coefficients> coefficients(double anchor, const Complexes& offsets,
                                                  Side side) const;

@@ -1,13 +1,11 @@
 #include "step_scattered.hpp"
 
 namespace kdvrh::detail {
-namespace {
 
-Side opposite(Side side) {
-  return side == Side::kLeft ? Side::kRight : Side::kLeft;
+std::shared_ptr<Scattered> StepScattered::part(Side side, Index edge, double place) const {
+  if (side != low_) return Scattered::part(side, edge, place);
+  return std::make_shared<StepScattered>(cut(side, edge, place), threshold_, low_);
 }
-
-}  // namespace
 
 Complex StepScattered::wavenumber(double anchor, Complex offset, Side side) const {
   if (side != low_) return anchor + offset;

@@ -18,6 +18,7 @@ class StepScattered final : public Scattered {
   std::vector<JumpValue> log_jump(double anchor, const Complexes& offsets,
                                   Side side) const override;
   Complex wavenumber(double anchor, Complex offset, Side side) const override;
+  std::shared_ptr<Scattered> part(Side side, Index edge, double place) const override;
 
  private:
   std::vector<Coefficients> coefficients(double anchor, const Complexes& offsets,

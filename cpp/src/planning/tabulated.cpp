@@ -26,7 +26,7 @@ Tabulated::Tabulated(TaylorDiscs discs) : discs_(std::move(discs)) {
     borders_.push_back((centres[j - 1] * radii[j] + centres[j] * radii[j - 1]) /
                        (radii[j - 1] + radii[j]));
   }
-  const Reals along = unit_nodes(4);
+  const Reals& along = unit_nodes(4);
   for (Index j = 0; j < 2 * count; ++j) {
     double top = kTiny;
     for (const double place : along) {

@@ -8,25 +8,31 @@
 
 namespace kdvrh::detail {
 
+struct Steps::Tables {
+  std::vector<double> series, widths;
+  std::vector<Size> offsets{0};
+  std::vector<int> shared, terms;
+};
+
 Steps::Steps(std::vector<double> series, const std::vector<Index>& terms,
-             std::vector<double> widths)
-    : series_(std::move(series)), widths_(std::move(widths)), offsets_{0} {
+             std::vector<double> widths) {
   struct Group {
     Index count = 0;
     int terms = 0, number = -1;
   };
-  if (terms.size() != widths_.size()) throw std::invalid_argument("each step needs its terms");
+  if (terms.size() != widths.size()) throw std::invalid_argument("each step needs its terms");
+  const auto tables = std::make_shared<Tables>();
   std::unordered_map<double, Group> groups;
   for (std::size_t i = 0; i < terms.size(); ++i) {
-    if (terms[i] < 0 || terms[i] > StepView::kMostTerms || !(widths_[i] > 0)) {
+    if (terms[i] < 0 || terms[i] > StepView::kMostTerms || !(widths[i] > 0)) {
       throw std::invalid_argument("a step needs a positive width and a short series");
     }
-    offsets_.push_back(offsets_.back() + terms[i]);
-    Group& group = groups[widths_[i]];
+    tables->offsets.push_back(tables->offsets.back() + terms[i]);
+    Group& group = groups[widths[i]];
     ++group.count;
     group.terms = std::max(group.terms, static_cast<int>(terms[i]));
   }
-  if (static_cast<Size>(series_.size()) != 4 * offsets_.back()) {
+  if (static_cast<Size>(series.size()) != 4 * tables->offsets.back()) {
     throw std::invalid_argument("the series do not fit the steps");
   }
   std::vector<std::pair<Index, double>> commonest;
@@ -36,16 +42,32 @@ Steps::Steps(std::vector<double> series, const std::vector<Index>& terms,
   for (int j = 0; j < std::min<Index>(StepView::kSharedWidths, commonest.size()); ++j) {
     groups[commonest[j].second].number = j;
   }
-  for (const double width : widths_) {
-    shared_.push_back(groups[width].number);
-    terms_.push_back(groups[width].terms);
+  for (const double width : widths) {
+    tables->shared.push_back(groups[width].number);
+    tables->terms.push_back(groups[width].terms);
   }
+  tables->series = std::move(series);
+  tables->widths = std::move(widths);
+  view_ = {static_cast<Size>(terms.size()), tables->widths.data(), tables->offsets.data(),
+           tables->series.data(),           tables->shared.data(), tables->terms.data()};
+  tables_ = tables;
+}
+
+Steps Steps::part(Side side, Index edge) const {
+  if (edge <= 0 || edge >= size()) throw std::invalid_argument("a cut must lie between two steps");
+  const Index first = side == Side::kRight ? edge : 0;
+  Steps part = *this;
+  part.view_ = {side == Side::kRight ? size() - edge : edge,
+                view_.widths + first,
+                view_.offsets + first,
+                view_.series,
+                view_.shared + first,
+                view_.terms + first};
+  return part;
 }
 
 void Steps::sweep(const Sweep& sweep) const {
-  best_kernels().sweep(
-      {size(), widths_.data(), offsets_.data(), series_.data(), shared_.data(), terms_.data()},
-      sweep);
+  best_kernels().sweep(view_, sweep);
 }
 
 std::vector<Complex> Steps::cross(const std::vector<Complex>& k, Side side,

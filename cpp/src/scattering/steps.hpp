@@ -1,6 +1,7 @@
 // A profile as a row of steps, each with the series of its transfer matrix.
 #pragma once
 
+#include <memory>
 #include <vector>
 
 #include "kdvrh/chebyshev.hpp"
@@ -13,6 +14,10 @@ enum class Side { kLeft = -1, kRight = 1 };
 
 inline double sign(Side side) {
   return static_cast<double>(static_cast<int>(side));
+}
+
+inline Side opposite(Side side) {
+  return side == Side::kLeft ? Side::kRight : Side::kLeft;
 }
 
 /// a(k), and b(±k) exp(±2ik·end) for the profile's end on that side. Both are over exp(log_scale).
@@ -28,7 +33,9 @@ class Steps {
   /// Step i has terms[i] of the rows of four in `series`. Throws std::invalid_argument.
   Steps(std::vector<double> series, const std::vector<Index>& terms, std::vector<double> widths);
 
-  Index size() const { return static_cast<Index>(widths_.size()); }
+  Index size() const { return view_.count; }
+  /// The steps on one side of an edge inside them, which share their tables with these.
+  Steps part(Side side, Index edge) const;
   void sweep(const Sweep& sweep) const;
   /// Carries ψ = 1 and its outward part, from `entries` or zero, to the end on that side. Returns
   /// three values for each k: those two, and their binary exponent.
@@ -38,9 +45,10 @@ class Steps {
   std::vector<Coefficients> coefficients(const std::vector<Complex>& k, Side side) const;
 
  private:
-  std::vector<double> series_, widths_;
-  std::vector<Size> offsets_;
-  std::vector<int> shared_, terms_;
+  struct Tables;
+
+  std::shared_ptr<const Tables> tables_;
+  StepView view_{};
 };
 
 }  // namespace kdvrh::detail

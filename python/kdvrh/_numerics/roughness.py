@@ -9,6 +9,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from .._support.types import Floats, Indices
+from . import _differences
 
 ORDER = 8  # of the differences; they keep 2e-5 of a wave with twelve samples to its length
 BLOCK, BLOCKS = 32, 5  # a median is over this many samples, and then over this many blocks
@@ -27,12 +28,9 @@ class Roughness(NamedTuple):
 def differences(x: Floats, values: Floats, highest: int) -> Iterator[Floats]:
     """Yield divided differences of rising order, scaled to be weighted means."""
     x = (x - x[0]) * (len(x) / (x[-1] - x[0]))
-    weight, difference = np.ones(len(x)), values
-    for order in range(1, highest + 1):
-        weighted, total = difference * weight, weight[1:] + weight[:-1]
-        difference = np.diff(weighted) / total
-        weight = total / (x[order:] - x[:-order])
-        weight = np.maximum(weight / weight.max(), 1e-200)
+    weights, difference = np.ones(len(x)), np.ascontiguousarray(values)
+    for _ in range(highest):
+        difference = _differences.raise_order(x, weights, difference)
         yield difference
 
 

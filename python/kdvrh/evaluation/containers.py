@@ -3,7 +3,6 @@
 An argument can only be such an array if its package is loaded, so neither is imported before then.
 """
 
-import hashlib
 import pickle
 import sys
 import warnings
@@ -149,6 +148,8 @@ class _Parcel:
 
     @property
     def digest(self) -> str:
+        import hashlib  # slow to load, and only Dask needs it
+
         return hashlib.sha256(self._contents).hexdigest()[:32]
 
     def unpack(self) -> Evaluator:

@@ -55,8 +55,8 @@ def _upper_quadrant(
     psi = field.reshape(2, -1)
     scale = np.maximum(np.abs(psi), 1)
     flips = log_blaschke(problem.solitons.kappa[deformation.hidden :][flipped], k)
-    for side in Side:
-        under = deformation.under(k, side)
+    for lens in deformation.lenses:
+        under, side = k.imag < np.interp(k.real, lens.position, lens.height, 0, 0), Side(lens.side)
         if under.any():
             log_jump = maker.slow_jump(side, k[under])
             p, w, fixed = problem.compiled.exponents(0.0, k[under])

@@ -23,14 +23,13 @@ def natural_side(problem: RHProblem, tile: _core.Corners) -> Side:
     return Side.LEFT if sum(tile.x) - speed * sum(tile.t) < 4 * start else Side.RIGHT
 
 
-def candidates(axis: Axis, tile: _core.Corners, early: bool, safe: list[Side]) -> list[Candidate]:
+def candidates(axis: Axis, tile: _core.Corners, early: bool, sides: list[Side]) -> list[Candidate]:
     """Return functions from an accuracy to a deformation, or to None if that one is too dear.
 
-    Only a `safe` side may lie next to zero; the natural one must be among them.
+    Only these `sides` may lie next to zero, and the first is the natural one.
     """
     problem, corners = axis.problem, list(zip(tile.x, tile.t, strict=True))
-    natural = natural_side(problem, tile)
-    sides = [natural, Side(-natural)][: len(safe)]
+    natural = sides[0]
     singles: list[Candidate] = [partial(_single_lens, problem, tile, side) for side in sides]
     own = singles[0]
     if early or natural * tile.t[0] > 0:

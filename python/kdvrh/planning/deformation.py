@@ -2,10 +2,8 @@
 
 from typing import NamedTuple
 
-import numpy as np
-
 from .. import _core
-from .._support.types import Complexes, Floats, Mask
+from .._support.types import Floats
 from ..spectral.sources.interface import Side
 from .axis import Axis, Step
 from .problem import RHProblem
@@ -30,6 +28,17 @@ class Screen(NamedTuple):
     heights: Floats
 
 
+class Bridge(NamedTuple):
+    """Where a lens passes over narrow resonances; the header below defines the fields."""
+
+    first: float
+    last: float
+    side: Side
+    near: _core.Reflection
+    remainder: _core.Reflection
+    noise: float
+
+
 class Shield(NamedTuple):
     """What strong reflection adds to h; cpp/src/planning/deformation.hpp defines the fields."""
 
@@ -38,6 +47,7 @@ class Shield(NamedTuple):
     opaque_below: float
     overpass: float
     source: _core.Reflection
+    bridges: list[Bridge]
 
 
 def make_delta(
@@ -72,14 +82,6 @@ class Deformation(NamedTuple):
     def hidden(self) -> int:
         """The solitons under the inner lens, which need no unknowns."""
         return sum(lens.hidden for lens in self.lenses)
-
-    def under(self, k: Complexes, side: Side) -> Mask:
-        """Return which k of the first quadrant lie between the axis and a lens of that side."""
-        found = np.zeros(k.shape, bool)
-        for lens in self.lenses:
-            if lens.side == side:
-                found |= k.imag < np.interp(k.real, lens.position, lens.height, 0, 0)
-        return found
 
     def maker(self, axis: Axis, accuracy: float) -> _core.PieceMaker:
         """Return what builds its pieces."""

@@ -4,6 +4,9 @@ Let u be h for a right reference side, and -log τ - h for a left one, and let �
 side's jump. The program minimizes ½⟨u, |D|u⟩ + ⟨φ', u⟩ over 0 ≤ u ≤ -log τ. So φ + Hu, with H the
 Hilbert transform, rises where u is 0, falls where u is -log τ, and stands still in between. Those
 conditions are imposed cell by cell on a spline, and the cells shrink where they fail.
+
+A narrow resonance adds 2π to φ if it is flipped, which it is where u is above its level. So each
+has an unknown from 0 to 1 too.
 """
 
 from collections.abc import Sequence
@@ -11,9 +14,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from .._numerics.complementarity import solve_in_box
-from .._support.types import Floats, Indices, Mask
+from .._support.types import Complexes, Floats, Indices, Mask
 from ..spectral.solitons import norming_of
-from .opacity import FINEST, Opacity
+from .axis_table import FINEST
+from .barrier import Barrier, View
 from .splines import Splines
 
 FIRST_CELLS = 14
@@ -25,6 +29,7 @@ MOST_SHRINKAGE = 6.0  # of a cell in one pass
 NARROW = 4.0 ** -np.arange(1.0, 9)  # of half an end cell: where its conditions are tested too
 MOST_PASSES = 40
 MOST_CELLS = 500
+SOFTNESS = 2.0  # the range of u in which a resonance may be flipped or not
 
 Point = tuple[float, float]  # x from the radiation's centre, and t
 
@@ -48,12 +53,16 @@ class Program:
         The cells' ends in k.
     flipped : ndarray of bool
         The solitons that are flipped, given u.
+    view : View
+        The axis as those cells see it.
     fault : float
         About the largest error of u.
     """
 
-    def __init__(self, opacity: Opacity, point: Point) -> None:
-        self.opacity, self.point = opacity, point
+    def __init__(self, barrier: Barrier, point: Point) -> None:
+        opacity = barrier.opacity
+        self._barrier, self.opacity, self.point = barrier, opacity, point
+        self._flip_states = np.zeros(len(barrier.resonances.k), int)
         self.flipped: Mask = np.zeros(len(opacity.problem.solitons), bool)
         self._passes = 0
         end = opacity.edge or OVERHANG * opacity.end
@@ -89,42 +98,60 @@ class Program:
 
     def at(self, k: Floats) -> tuple[Floats, Floats]:
         """Return u, and φ + Hu, at real k."""
-        values = self._splines(k) @ self._values
+        values = self._basis(k) @ self._values
         return values.real, self._bare_phase(k) + values.imag
+
+    @property
+    def flipped_resonances(self) -> Mask:
+        """Which of the view's resonances must be flipped."""
+        return self._values[len(self.edges) - 1 :] >= 1
 
     def depth(self, k: Floats) -> Floats:
         """Return the bound on u. Its logarithm at zero counts as far as the cells resolve it."""
-        return self.opacity.depth(np.maximum(k, self.edges[1] / 2))
+        return self.view.depth(np.maximum(k, self.edges[1] / 2))
 
     def exponent(self, k: Floats, point: Point) -> Floats:
         """Return the part of φ that depends on the point."""
         p, w, fixed = self.opacity.problem.compiled.exponents(0.0, k + 0j).real
         return 2 * self.opacity.side * (point[0] * p + point[1] * w + fixed)
 
+    def _basis(self, k: Floats) -> Complexes:
+        """Return the matrix from the unknowns to u, plus i times their part of the phase."""
+        splines = self._splines(k)
+        return np.hstack([splines, 1j * self.view.rises(k)]) if self.view.k.size else splines
+
     def _bare_phase(self, k: Floats) -> Floats:
         kappa = self.opacity.problem.solitons.kappa[self.flipped]
         flips = 4 * self.opacity.side * np.arctan2(k[:, None], kappa).sum(axis=1)
-        return self.opacity.phase(k) + self.exponent(k, self.point) + flips
+        return self.view.phase(k) + self.exponent(k, self.point) + flips
 
     def _solve(self, edges: Floats, states: Indices) -> None:
         self.edges, self._splines = edges, Splines(edges)
-        middles = self._splines.middles
+        middles, view = self._splines.middles, View(self._barrier, edges)
+        self.view = view
         # A new screen is born at an end, where it is narrower than any cell.
         beside_ends = [middles[0] * NARROW, edges[-1] - (edges[-1] - middles[-1]) * NARROW]
         grid = self._grid = np.unique(np.concatenate([edges, middles, *beside_ends]))
-        self._on_edges, self._on_grid = np.searchsorted(grid, edges), self._splines(grid)
+        self._on_edges, self._on_grid = np.searchsorted(grid, edges), self._basis(grid)
         self._matrix = np.diff(self._on_grid.imag[self._on_edges], axis=0)
-        self._bounds, self._depths = self.depth(middles), self.depth(grid)
+        if view.k.size:
+            rows = np.hstack([-self._splines(view.k).real, SOFTNESS * np.eye(len(view.k))])
+            self._matrix = np.vstack([self._matrix, 2 * np.pi * rows])
+        self._bounds = np.append(self.depth(middles), np.ones(len(view.k)))
+        self._depths, states = self.depth(grid), np.append(states, self._flip_states[view.numbers])
         for attempt in range(len(self.flipped), -1, -1):
             self._bare = self._bare_phase(grid)
             self._values, states = self._values_for(self._bare, states)
             if not (attempt and self._flip()):
                 break
         self._states, self._faults = states, self._faults_of(self._values, self._bare)
+        self._flip_states[view.numbers] = states[len(middles) :]
         self.fault = float(self._faults.max())
 
     def _values_for(self, bare: Floats, states: Indices) -> tuple[Floats, Indices]:
-        return solve_in_box(self._matrix, np.diff(bare[self._on_edges]), self._bounds, states)
+        levels = 2 * np.pi * (self.view.levels - SOFTNESS / 2)
+        rates = np.append(np.diff(bare[self._on_edges]), levels)
+        return solve_in_box(self._matrix, rates, self._bounds, states)
 
     def _faults_of(self, values: Floats, bare: Floats) -> Floats:
         """Return how far the conditions are from holding within each cell."""
@@ -145,7 +172,7 @@ class Program:
         logs = (
             norming.log_ratio + 2 * kappa * norming.origin - 2 * ((x + problem.centre) * p + t * w)
         )
-        logs += side * self._splines(1j * kappa).real @ self._values
+        logs += side * self._splines(1j * kappa).real @ self._values[: len(self.edges) - 1]
         if side < 0:
             logs -= 2 * problem.source.log_outer(1j * kappa).real
         gains = 2 * np.log(

@@ -1,12 +1,13 @@
 """Gaussians in place of the program's spline, since a jump must be smooth and need not be exact."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
+from .._support.types import Floats
 from .deformation import Screen
 from .program import GRADING, TOLERANCE, Program
-from .zones import Zone
 
 WIDTH = 3.0  # of a Gaussian, over its cell
 SAMPLES = 3  # in each cell
@@ -16,19 +17,21 @@ BEYOND = np.arange(1.0, 8)  # cells outside each end, without which a fit is poo
 DAMPING = 0.1  # the misfit that a height as large as u is worth; ones that cancel cost δ its digits
 
 
-def fit_screen(program: Program, zone: Zone) -> Screen:
-    """Return the fewest Gaussians that follow h across a zone."""
-    edges = program.edges
-    while edges[-1] < zone.last:  # u is zero beyond the program's cells, and the fit must be too
+def fit_screen(
+    program: Program, ends: tuple[float, float, float, float], function: Callable[[Floats], Floats]
+) -> Screen:
+    """Return the fewest Gaussians that add a function to u, in a window with those ends."""
+    edges, (start, _, fall, stop) = program.edges, ends
+    while edges[-1] < stop:  # u is zero beyond the program's cells, and the fit must be too
         edges = np.append(edges, edges[-1] + (1 + GRADING) * (edges[-1] - edges[-2]))
     counts = np.arange(len(edges))
-    first, last = np.interp([zone.first, zone.last], edges, counts)
+    first, last = np.interp([start, stop], edges, counts)
     marks = np.linspace(
         first, last, SAMPLES * max(math.ceil(DENSITIES[-1] * (last - first)), FEWEST)
     )
-    k = np.append(np.interp(marks, counts, edges), zone.last)
-    u = program.opacity.side * program.at(k)[0]
-    root = np.sqrt((zone.last - k) * (zone.last + k)) if zone.fall == zone.last else np.ones(len(k))
+    k = np.append(np.interp(marks, counts, edges), stop)
+    u = program.opacity.side * function(k)
+    root = np.sqrt((stop - k) * (stop + k)) if fall == stop else np.ones(len(k))
     for density in DENSITIES:
         marks = np.linspace(first, last, max(math.ceil(density * (last - first)), FEWEST) + 1)
         cells = np.interp(marks, counts, edges)
@@ -47,4 +50,4 @@ def fit_screen(program: Program, zone: Zone) -> Screen:
         )[0]
         if np.abs(basis @ heights - u).max() <= TOLERANCE:
             break
-    return Screen(zone[:4], centres, widths, heights)
+    return Screen(ends, centres, widths, heights)

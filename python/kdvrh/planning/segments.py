@@ -16,9 +16,33 @@ PHASE_PER_SEGMENT = 60.0
 NODES_PER_CELL = 3.0
 APPROACH_RATIO = 6.0  # the most by which the distance from a threshold falls along one segment
 GRADED = APPROACH_RATIO ** -np.arange(1.0, 5)  # the cuts on each side of one that a zone crosses
+MOST_GRADES = 18  # they reach from the rounding of k to k itself
+
+Landings = list[tuple[float, float]]  # a resonance's k, and the signed distance from it to a cut
 
 
-def cut_zone(program: Program, chart: Chart, zone: Zone, overpass: Step | None) -> list[Segment]:
+def _add_landings(program: Program, zone: Zone, ends: Floats, landings: Landings) -> Floats:
+    """Add cuts at the landings, and away from each resonance until the cells can follow it."""
+    found, edges = program.opacity.resonances, program.edges
+    followed = (found.k > zone.first) & (found.k < zone.last)
+    followed[program.view.numbers] = False
+    places, distances = np.reshape(landings, (-1, 2)).T
+    needed = places + distances
+    places = np.append(places, np.tile(found.k[followed], 2))
+    distances = np.concatenate([distances, -found.widths[followed], found.widths[followed]])
+    if not places.size:
+        return ends
+    marks = np.union1d(found.k, [zone.first, zone.last])
+    gaps = np.abs(marks[np.searchsorted(marks, places) + np.sign(distances).astype(int)] - places)
+    reaches = np.minimum(gaps / 3, np.interp(places, edges[1:], np.diff(edges)))
+    graded = distances[:, None] * APPROACH_RATIO ** np.arange(1.0, MOST_GRADES)
+    graded = (places[:, None] + graded)[np.abs(graded) < reaches[:, None]]
+    return np.unique(np.concatenate([ends, needed, graded]))
+
+
+def cut_zone(
+    program: Program, chart: Chart, zone: Zone, overpass: Step | None, landings: Landings
+) -> list[Segment]:
     """Return a zone's segments; `overpass` is the step of χ before a threshold that it ends at."""
     problem = program.opacity.problem
     c, k = problem.source.threshold, np.union1d(chart.k, [zone.first, zone.last])
@@ -43,6 +67,7 @@ def cut_zone(program: Program, chart: Chart, zone: Zone, overpass: Step | None) 
         ends = np.unique(np.concatenate([below, beside.ravel(), above]))
     else:
         ends = cuts(zone.first, zone.last)
+    ends = _add_landings(program, zone, ends, landings)
     nodes = np.diff(np.interp(ends, k, NODES_PER_CELL * cells + turned / 2))
     return [
         Segment(start, end, count)

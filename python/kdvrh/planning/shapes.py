@@ -2,19 +2,22 @@
 
 import math
 import threading
-from typing import NamedTuple
+from collections.abc import Callable
+from functools import partial
+from typing import TYPE_CHECKING, NamedTuple
 
 from .. import _core
 from .._support.frozen import cached_property
 from ..spectral.sources.interface import Side
 from . import tiles
 from .axis import Axis
-from .continuation import continued
 from .contours import Candidate, candidates, natural_side
 from .deformation import NO_RADIATION
 from .opacity import Opacity
-from .shielding import Shielding
 from .tiles import Division
+
+if TYPE_CHECKING:
+    from .shielding import Shielding
 
 SHIELD_MARGIN = 20.0  # about |Ψ|² at a corner of a tile whose h is the program's
 MOST_EXPOSURE = 36.0  # log |Ψ|² at which no digit is left
@@ -31,17 +34,17 @@ class Shapes:
     """What each cell's contour can be, and how the cell must be cut for that."""
 
     def __init__(self, axis: Axis, tiling: _core.Tiling) -> None:
-        self._axis, self._problem, self._tiling = axis, axis.problem, tiling
+        self._axis, self._tiling = axis, tiling
         self._opacity = Opacity(axis.problem) if axis.uniform else None
         self._latest = threading.local()  # a tile is planned just after it is found to be one
 
     def divide(self, cell: _core.Cell) -> tuple[Division, bool]:
         """Return the parts of a cell, and whether one contour should slide across them."""
-        division = tiles.divide(self._axis, cell)
-        shielding = self._shielding(cell)
-        if shielding is None:
+        division, corners = tiles.divide(self._axis, cell), self._tiling.corners(cell)
+        if self._plain_sides(corners):
             return division, tiles.slides(self._axis, division)
-        parts = shielding.parts(cell.early)
+        shielding = self._shielding(cell, corners)
+        parts: tuple[float, float] = shielding.parts(cell.early)
         self._latest.found = cell.key, shielding
         if parts == (1, 1):  # a saddle in the clear may still need a smaller tile
             parts = min(division.parts, tiles.FEWEST_SLID), 1
@@ -49,38 +52,35 @@ class Shapes:
 
     def offer(self, tile: _core.Cell) -> Offer:
         """Return the shapes that suit a tile."""
-        problem, corners, shielding = (
-            self._problem,
-            self._tiling.corners(tile),
-            self._shielding(tile),
-        )
-        if shielding is None:
-            return Offer(candidates(self._axis, corners, tile.early, self._safe_sides(corners)))
-        if not shielding.obstructed(problem.goal):
+        corners = self._tiling.corners(tile)
+        if sides := self._plain_sides(corners):
+            return Offer(candidates(self._axis, corners, tile.early, sides))
+        shielding, problem = self._shielding(tile, corners), self._axis.problem
+        if not shielding.obstructed:
             return Offer([shielding.deformation], SHIELD_MARGIN)
         natural = natural_side(problem, corners)
         if (exposure := shielding.exposure(natural)) > MOST_EXPOSURE:
-            lost = NO_RADIATION._replace(truncation=2 * problem.amplitude)
-            return Offer([lambda _: lost])
+            return Offer([lambda _: NO_RADIATION._replace(truncation=2 * problem.amplitude)])
         return Offer(candidates(self._axis, corners, tile.early, [natural]), math.exp(exposure))
 
-    def _safe_sides(self, tile: _core.Corners) -> list[Side]:
-        if self._opacity is None:
-            return list(Side)
-        return self._opacity.safe_sides(tile, natural_side(self._problem, tile))
+    def _plain_sides(self, corners: _core.Corners) -> list[Side]:
+        """Return the sides that may lie next to zero, best first, or none if h must be chosen."""
+        natural = natural_side(self._axis.problem, corners)
+        sides = [natural, Side(-natural)]
+        safe = self._opacity.safe_sides(corners, natural) if self._opacity else sides
+        return sides[: len(safe)] if natural in safe else []
 
     @cached_property
-    def _continued(self) -> _core.Reflection:
-        assert self._opacity is not None
-        return continued(self._opacity)
+    def _new_shielding(self) -> Callable[[_core.Corners], "Shielding"]:
+        # Most problems never need these, and they would add a tenth to the time of the import.
+        from .barrier import Barrier
+        from .continuation import continued
+        from .shielding import Shielding
 
-    def _shielding(self, cell: _core.Cell) -> Shielding | None:
-        """Return the program for a cell in which h cannot simply step across the saddle."""
-        if self._opacity is None:
-            return None
-        corners = self._tiling.corners(cell)
-        if natural_side(self._problem, corners) in self._safe_sides(corners):
-            return None
+        assert self._opacity is not None
+        return partial(Shielding, Barrier(self._opacity), continued(self._opacity))
+
+    def _shielding(self, cell: _core.Cell, corners: _core.Corners) -> "Shielding":
         # It is out of reach while it is in use, since a signal's handler may evaluate too.
         key, shielding = vars(self._latest).pop("found", (None, None))
-        return shielding if key == cell.key else Shielding(self._opacity, self._continued, corners)
+        return shielding if key == cell.key else self._new_shielding(corners)

@@ -8,14 +8,9 @@ from .. import _core
 from .._support.frozen import cached_property
 from ..spectral.sources.interface import Side
 from .axis import Step
-from .deformation import (
-    FROM_AXIS,
-    Deformation,
-    Shield,
-    beyond_lens,
-    make_delta,
-)
-from .opacity import Opacity
+from .barrier import Barrier
+from .bridges import Works, bridge, clear_margins
+from .deformation import FROM_AXIS, Deformation, Segment, Shield, beyond_lens, make_delta
 from .program import TOLERANCE, Point, Program
 from .screens import fit_screen
 from .segments import cut_zone
@@ -24,7 +19,7 @@ from .zones import OTHER, OWN, Chart, Zone, chart
 LARGEST_SHIFT = 3.0  # of h from a tile's middle to a corner; |Ψ|² gains about its exponential
 ROUGH_SHARE = 0.1  # of the shift: the fault of h that does not matter for cutting a cell
 MOST_PARTS = 12  # at a time, since one part of a cell may need far fewer than another
-TRAPPED_HEIGHT = 2.0  # over the amplitude: the most that a trapped soliton has
+MOST_PIECES = 80  # in the zones; with some 25 nodes each, more would exhaust a contour
 MEASURED = 1.5  # over the end of the opaque k: how far lenses measure their jumps
 LONGEST_APPROACH = 0.5  # of a screen that ends at a step's edge: the part in which χ may step
 STEP_RATIO = 3.0  # of the distances of that step's ends from the edge
@@ -38,11 +33,11 @@ def _mean(*points: Point) -> Point:
 class Shielding:
     """The program at the middle of one cell, and what follows from it."""
 
-    def __init__(self, opacity: Opacity, source: _core.Reflection, tile: _core.Corners) -> None:
-        self._source = source
+    def __init__(self, barrier: Barrier, source: _core.Reflection, tile: _core.Corners) -> None:
+        self._source, opacity = source, barrier.opacity
         self._problem, self._opacity, self._tile = opacity.problem, opacity, tile
         self._corners = list(zip(tile.x, tile.t, strict=True))
-        self._program = Program(opacity, _mean(*self._corners))
+        self._program = Program(barrier, _mean(*self._corners))
 
     def parts(self, early: bool) -> tuple[int, int]:
         """Return the cell's parts along x and along t, so that one h serves each."""
@@ -60,9 +55,14 @@ class Shielding:
         along = math.ceil(shifts[0] / (LARGEST_SHIFT - shifts[1] / across)) or 1
         return min(along, MOST_PARTS), min(across, MOST_PARTS)
 
-    def obstructed(self, goal: float) -> bool:
-        """Return whether resonances spoil the real segments, and lenses could pass over them."""
-        return not self._problem.source.threshold and self._neglect() > goal
+    @property
+    def obstructed(self) -> bool:
+        """Whether resonances need too many pieces, and a plain lens could pass over them."""
+        pieces = sum(len(lens.strokes) for works in self._works for lens in works.lenses)
+        crowded = pieces + len(self._segments) > MOST_PIECES
+        return (
+            crowded and self._opacity.resonances.k.size > 0 and not self._problem.source.threshold
+        )
 
     def exposure(self, side: Side) -> float:
         """Return about the logarithm of |Ψ|² if that side's lens takes the place of the screens."""
@@ -77,7 +77,7 @@ class Shielding:
         end, found = max(problem.cutoff(accuracy), MEASURED * self._opacity.end), self._chart
         sides = {OWN: self._opacity.side, OTHER: Side(-self._opacity.side)}
         inner = sides[OTHER if found.inner == OTHER else OWN]
-        delta = self._delta(found.zones, inner, accuracy)
+        delta = self._delta(inner, accuracy)
 
         def lens(state: int, start: tuple[float, float], stop: tuple[float, float]) -> _core.Lens:
             return _core.Lens(
@@ -93,11 +93,9 @@ class Shielding:
                 start = step.last, (zone.last - step.last) / 2
             end = max(end, 2 * zone.last - zone.first)
         lenses.append(lens(state, start, (end, 0.0)))
-        segments = []
-        for zone in found.zones:
-            segments += cut_zone(self._program, found, zone, self._overpass(zone))
-        truncation = beyond_lens(problem, self._tile, end) + self._neglect()
-        return Deformation(lenses, segments, inner, None, truncation, delta)
+        lenses += [each for works in self._works for each in works.lenses]
+        truncation = beyond_lens(problem, self._tile, end)
+        return Deformation(lenses, self._segments, inner, None, truncation, delta)
 
     @cached_property
     def _chart(self) -> Chart:
@@ -110,19 +108,31 @@ class Shielding:
         for zone in found.zones:
             turned = np.diff(np.interp([max(zone.first, least), zone.last], found.k, found.turned))
             if turned > _core.MOST_CONTOUR_NODES:  # the last lens is then cut short
-                return chart(self._program, self._corners, max(zone.first / 2, least))
-        return found
+                found = chart(self._program, self._corners, max(zone.first / 2, least))
+                break
+        return found._replace(zones=[clear_margins(z, self._program.view.k) for z in found.zones])
 
-    def _neglect(self) -> float:
-        """Return the effect on q of neglected resonances: exp(u) times the width of each."""
-        k, widths = self._opacity.neglected
-        crossed = np.array(
-            [any(zone.first < each < zone.last for zone in self._chart.zones) for each in k], bool
-        )
-        k, widths = k[crossed], widths[crossed]  # a lens passes over the others unharmed
-        barrier = self._program.at(k)[0] + LARGEST_SHIFT
-        shares = np.exp(np.minimum(np.log(widths / k) + barrier, 0))
-        return TRAPPED_HEIGHT * self._problem.source.amplitude * float(shares.sum())
+    @cached_property
+    def _works(self) -> list[Works]:
+        """What the resonances add to each zone."""
+        return [
+            bridge(
+                self._program,
+                zone.rise,
+                step.first if (step := self._overpass(zone)) else zone.fall,
+            )
+            for zone in self._chart.zones
+        ]
+
+    @cached_property
+    def _segments(self) -> list[Segment]:
+        return [
+            segment
+            for zone, works in zip(self._chart.zones, self._works, strict=True)
+            for segment in cut_zone(
+                self._program, self._chart, zone, self._overpass(zone), works.landings
+            )
+        ]
 
     def _overpass(self, zone: Zone) -> Step | None:
         """Return where χ steps in a screen that ends at the edge, before a lens passes over."""
@@ -136,22 +146,25 @@ class Shielding:
         landing = float(k[np.argmax(growth <= NOISE_GROWTH)])
         return Step(c - STEP_RATIO * (c - landing), landing, 0.0)
 
-    def _delta(self, zones: list[Zone], inner: Side, accuracy: float) -> _core.Delta:
+    def _delta(self, inner: Side, accuracy: float) -> _core.Delta:
         problem, program = self._problem, self._program
         threshold = problem.source.threshold
         steps, screens, anchors, overpass = [], [], [], np.inf
-        for zone in zones:
+        for zone, works in zip(self._chart.zones, self._works, strict=True):
             first, rise, fall, last, before, after, shallow = zone
             if shallow and before is not None:
                 steps += [Step(first, last, 0.0)] * (before != after)
                 anchors.append((first + last) / 2)
                 continue
-            screens.append(fit_screen(program, zone))
-            steps += [Step(first, rise, 0.0)] * (before == OTHER)
+            screens += [fit_screen(program, zone[:4], lambda k: program.at(k)[0]), *works.screens]
+            steps += [Step(first, rise, 0.0)] * (before == OTHER) + works.steps
             if step := self._overpass(zone):
                 overpass = step.last
             steps += [step or Step(fall, last, 0.0)] * (after == OTHER)
             anchors += [rise, threshold if first < threshold < last else fall]
+            anchors += [each.first for each in works.bridges]
         flipped = problem.solitons.kappa[program.flipped]
-        shield = Shield(screens, flipped, MEASURED * self._opacity.end, overpass, self._source)
+        bridges = [each for works in self._works for each in works.bridges]
+        opaque_below = MEASURED * self._opacity.end
+        shield = Shield(screens, flipped, opaque_below, overpass, self._source, bridges)
         return make_delta(problem, inner, steps, anchors, shield, accuracy)

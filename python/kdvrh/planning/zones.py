@@ -7,7 +7,7 @@ import numpy as np
 
 from .._support.types import Floats, Indices
 from .axis import SPLIT_COST
-from .opacity import FINEST
+from .axis_table import FINEST
 from .program import TOLERANCE, Point, Program
 
 OWN, REAL, OTHER = range(3)  # the reference side's lens, a real segment, and the other lens

@@ -1,0 +1,3 @@
+from .._support.types import Floats
+
+def raise_order(x: Floats, weights: Floats, lower: Floats) -> Floats: ...
