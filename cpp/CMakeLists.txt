@@ -55,6 +55,7 @@ add_library(kdvrh STATIC
   src/kdv/march.cpp
   src/kdv/plan.cpp
   src/kdv/point_solver.cpp
+  src/kdv/pole_columns.cpp
   src/kdv/reduced_basis.cpp
   src/kdv/reduced_solver.cpp
   src/kdv/resolution_watch.cpp

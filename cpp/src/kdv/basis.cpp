@@ -50,6 +50,9 @@ class Straight final : public Basis {
     if (near_.holds(offset)) return Basis::cauchy_row(z, re, im, scratch);
     quadrature_.terms(offset, re, im);
   }
+  bool is_far(const Point& z) const override {
+    return !near_.holds((z.anchor - anchor_) + z.offset);
+  }
   void exact_row(const Point& z, Complex* row) const override {
     segment_.cauchy_row((z.anchor - anchor_) + z.offset, row);
   }
@@ -209,6 +212,16 @@ class Poles final : public Basis {
   std::vector<double> kappa_;
 };
 
+std::unique_ptr<Basis> make_basis(const Piece& piece) {
+  if (piece.kind == PieceKind::kGap) return std::make_unique<WholeGap>(piece);
+  if (piece.kind == PieceKind::kSolitons) return std::make_unique<Poles>(piece);
+  if (piece.kind == PieceKind::kGapPanel && (piece.root_at_start || piece.root_at_end)) {
+    return std::make_unique<GapEnd>(piece, piece.root_at_start);
+  }
+  if (piece.root_at_end) return std::make_unique<ThresholdEnd>(piece);
+  return std::make_unique<Straight>(piece);
+}
+
 }  // namespace
 
 void Basis::split(const Complex* row, double* re, double* im) const {
@@ -223,14 +236,11 @@ void Basis::cauchy_row(const Point& z, double* re, double* im, Complex* scratch)
   split(scratch, re, im);
 }
 
-std::unique_ptr<Basis> make_basis(const Piece& piece) {
-  if (piece.kind == PieceKind::kGap) return std::make_unique<WholeGap>(piece);
-  if (piece.kind == PieceKind::kSolitons) return std::make_unique<Poles>(piece);
-  if (piece.kind == PieceKind::kGapPanel && (piece.root_at_start || piece.root_at_end)) {
-    return std::make_unique<GapEnd>(piece, piece.root_at_start);
-  }
-  if (piece.root_at_end) return std::make_unique<ThresholdEnd>(piece);
-  return std::make_unique<Straight>(piece);
+std::vector<std::unique_ptr<Basis>> make_bases(const Plan& plan) {
+  std::vector<std::unique_ptr<Basis>> bases;
+  bases.reserve(plan.pieces.size());
+  for (const Piece& piece : plan.pieces) bases.push_back(make_basis(piece));
+  return bases;
 }
 
 }  // namespace kdvrh::detail

@@ -17,21 +17,15 @@ Plan validated(Plan plan) {
   return plan;
 }
 
-Point negated(const Point& k) {
-  return {-k.anchor, -k.offset};
-}
-
-Point mirrored(const Point& k) {
-  return {-k.anchor, -std::conj(k.offset)};
-}
-
 }  // namespace
 
 Collocation::Collocation(Plan plan)
-    : plan_(validated(std::move(plan))), offsets_{0}, kernel_(plan_) {
+    : plan_(validated(std::move(plan))),
+      bases_(make_bases(plan_)),
+      offsets_{0},
+      kernel_(plan_, bases_) {
   for (const Piece& piece : plan_.pieces) {
-    bases_.push_back(make_basis(piece));
-    const Basis& basis = *bases_.back();
+    const Basis& basis = *bases_[tails_.size()];
     tails_.push_back(basis.tails());
     offsets_.push_back(offsets_.back() + piece.size());
     for (Index i = 0; i < piece.size(); ++i) {
@@ -126,6 +120,7 @@ void Collocation::build_kernel() {
         incident_[slot + 1] = 1;
         incident_[length + slot + 1] = k.offset.imag();
       }
+      kernel_.note(z, kind != PieceKind::kSolitons, re, im);
       if ((slot + 2) % kStrip == 0) flush(slot);
     }
   }

@@ -12,7 +12,7 @@ constexpr Index kMostDense = 450;
 
 }  // namespace
 
-Kernel::Kernel(const Plan& plan) {
+Kernel::Kernel(const Plan& plan, const std::vector<std::unique_ptr<Basis>>& bases) {
   Index on_gaps = 0, paired = 0, leading = 0;
   std::vector<Range> segments;  // between two of them the Cauchy transform is imaginary
   for (const Piece& piece : plan.pieces) {
@@ -28,9 +28,11 @@ Kernel::Kernel(const Plan& plan) {
   }
   rows_ = (columns_ + kStrip - 1) / kStrip * kStrip;
   stride_ = padded_stride(rows_);
-  large_ = on_gaps > kMostDenseOnGaps || on_gaps + paired > kMostDense;
-  if (!large_ && paired > 0) {
-    first_dense_ = leading;
+  first_dense_ = leading;
+  if (on_gaps > kMostDenseOnGaps || on_gaps + paired > kMostDense) {
+    poles_.emplace(plan, bases, leading);
+    sketches_.emplace(columns_);
+  } else if (paired > 0) {
     strips_.emplace(rows_, columns_, leading, std::move(segments));
   }
   dense_.hold(stride_ * (columns_ - first_dense_));
@@ -45,19 +47,36 @@ void Kernel::set(int strip, const double* rows, Buffer<double>& scratch) {
     turn(0, scratch.hold(columns_ * kStrip), kStrip);
     strips_->set(strip, scratch.data());
   }
-  if (large_ && (strip + 1) * kStrip == rows_) {
-    compressed_.emplace(CompressedKernel::Matrix(dense_.data(), stride_, columns_), columns_);
-  }
+  if (!sketches_) return;
+  sketches_->add_strip(strip * kStrip, rows, rows_);
+  if ((strip + 1) * kStrip == rows_) compress();
+}
+
+void Kernel::compress() {
+  if (!poles_ || !sketches_) return;
+  const PoleColumns& poles = *poles_;
+  const auto row = [&](Index slot, Range columns, double* entries) {
+    const Index middle = std::clamp(first_dense_, columns.first, columns.end);
+    poles.row(slot, {columns.first, middle}, entries);
+    for (Index j = middle; j < columns.end; ++j) entries[j - columns.first] = column(j)[slot];
+  };
+  const auto part_of_column = [&](Index slot, Range rows, double* entries) {
+    if (slot < first_dense_) return poles.column(slot, rows, entries);
+    std::copy_n(column(slot) + rows.first, rows.size(), entries);
+  };
+  compressed_.emplace(Entries{row, part_of_column}, *sketches_);
+  sketches_.reset();
 }
 
 std::size_t Kernel::bytes() const {
-  return dense_.bytes() + (strips_ ? strips_->bytes() : 0) +
+  return dense_.bytes() + (strips_ ? strips_->bytes() : 0) + (poles_ ? poles_->bytes() : 0) +
          (compressed_ ? compressed_->bytes() : 0);
 }
 
 const double* Kernel::column(Index slot, const std::vector<int>& strips, double* scratch) const {
-  if (!strips_ || slot >= first_dense_) return column(slot);
-  strips_->read(slot, strips, scratch);
+  if (slot >= first_dense_) return column(slot);
+  if (strips_) strips_->read(slot, strips, scratch);
+  if (poles_) poles_->column(slot, {0, columns_}, scratch);
   return scratch;
 }
 

@@ -1,7 +1,7 @@
 // The matrix that takes the sources to the probes, in the form that suits its size and its use.
 //
-// A system that is only ever factored has a dense one. A large one has that, and a compressed copy
-// for products. Any other is held in strips, and only its gaps' and solitons' columns are dense.
+// A system that is only ever factored has a dense one. In any other only the gaps' and solitons'
+// columns are dense. It is held in strips or, if it is large, compressed.
 #pragma once
 
 #include <Eigen/Core>
@@ -11,15 +11,21 @@
 #include "linalg/compressed.hpp"
 #include "linalg/strip_matrix.hpp"
 #include "plan.hpp"
+#include "pole_columns.hpp"
 
 namespace kdvrh::detail {
 
 class Kernel {
  public:
-  explicit Kernel(const Plan& plan);
+  /// The bases must outlive it.
+  Kernel(const Plan& plan, const std::vector<std::unique_ptr<Basis>>& bases);
 
   /// The number of rows: the slots, padded to whole strips.
   Index rows() const { return rows_; }
+  /// Sees each node's two rows in turn, before their strip is set; see PoleColumns::add_rows.
+  void note(const Point& z, bool plain, const double* first, const double* second) {
+    if (poles_) poles_->add_rows(z, plain, first, second);
+  }
   /// Takes a strip of rows, which are each rows() long. The strips come in ascending order.
   void set(int strip, const double* rows, Buffer<double>& scratch);
 
@@ -49,14 +55,16 @@ class Kernel {
                           float* probes) const;
 
  private:
+  void compress();
   double multiply(Range span, const double* sources, double* probes) const;
   double multiply_compressed(const double* sources, double* probes,
                              std::vector<double>& scratch) const;
 
   Index columns_ = 0, rows_ = 0, stride_ = 0, first_dense_ = 0;
-  bool large_ = false;
   Buffer<double> dense_;
   std::optional<StripMatrix> strips_;
+  std::optional<PoleColumns> poles_;
+  std::optional<Sketches> sketches_;  // until the last strip is set
   std::optional<CompressedKernel> compressed_;
 };
 

@@ -1,7 +1,9 @@
 #include "compressed.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
+#include <utility>
 
 #include "simd/kernels.hpp"
 #include "support/arithmetic.hpp"
@@ -10,24 +12,52 @@ namespace kdvrh::detail {
 namespace {
 
 constexpr Index kLeafSize = 128;
-constexpr Index kSketches = 3;  // products with scrambled vectors, which show what is still missing
+constexpr Index kSketches = 3;
 constexpr Index kHighestRank = 160;
 constexpr double kRounding = 4 * kEpsilon;
 constexpr double kRoughness = 3e7;  // of single precision, in those roundings
 
-// Entries in (-1, 1) with no pattern that a kernel could share; the same on every run.
-Eigen::MatrixXd scrambled(Index rows) {
-  return Eigen::MatrixXd::NullaryExpr(rows, kSketches, [](Index i, Index j) {
+// The two halves of a diagonal block, which part between two strips.
+std::array<Range, 2> halves(Range range) {
+  const Index middle = range.first + (range.size() / 2 + kStrip - 1) / kStrip * kStrip;
+  return {{{range.first, middle}, {middle, range.end}}};
+}
+
+}  // namespace
+
+// The entries lie in (-1, 1), with no pattern that a kernel could share, the same on every run.
+Sketches::Sketches(Index size) : probes_(Eigen::MatrixXd::Zero(kPadding, size)) {
+  probes_.topRows(kSketches) = Eigen::MatrixXd::NullaryExpr(kSketches, size, [](Index j, Index i) {
     const auto n = static_cast<double>(i * kSketches + j + 1);
     const double turns = n * n * 0.6180339887498949;
     return 2 * (turns - std::floor(turns)) - 1;
   });
 }
 
-}  // namespace
+void Sketches::add_strip(Index first, const double* rows, Index stride) {
+  Range range{0, size()};
+  for (std::size_t level = 0; range.size() > kLeafSize; ++level) {
+    if (level == products_.size())
+      products_.emplace_back(Eigen::MatrixXd::Zero(kPadding, size() + kStrip));
+    auto [own, other] = halves(range);
+    if (first >= own.end) std::swap(own, other);
+    best_kernels().multiply_matrices(&probes_(0, other.first), kPadding, other.size(),
+                                     rows + other.first, stride, kStrip,
+                                     &products_[level](0, first), kPadding);
+    range = own;
+  }
+}
 
-CompressedKernel::CompressedKernel(const Matrix& kernel, Index size) {
-  add_diagonal(kernel, 0, 0, size);
+Eigen::MatrixXd Sketches::probes(Range columns) const {
+  return probes_.block(0, columns.first, kSketches, columns.size()).transpose();
+}
+
+Eigen::MatrixXd Sketches::products(std::size_t level, Range rows) const {
+  return products_[level].block(0, rows.first, kSketches, rows.size()).transpose();
+}
+
+CompressedKernel::CompressedKernel(const Entries& kernel, const Sketches& sketches) {
+  add_diagonal(kernel, sketches, {0, sketches.size()}, 0);
   for (Block& block : blocks_) {
     if (block.right.size() == 0) block.rough_left = block.left.cast<float>();
     entries_ += block.left.size() + block.right.size();
@@ -36,32 +66,29 @@ CompressedKernel::CompressedKernel(const Matrix& kernel, Index size) {
   bytes_ += sizeof(double) * entries_;
 }
 
-void CompressedKernel::add_diagonal(const Matrix& kernel, Index row, Index column, Index size) {
-  if (size <= kLeafSize) {
-    const auto block = kernel.block(row, column, size, size);
-    if (!block.isZero(0)) blocks_.push_back({row, column, block, {}});
-    return;
-  }
-  const Index half = padded(size / 2);
-  add_diagonal(kernel, row, column, half);
-  add_diagonal(kernel, row + half, column + half, size - half);
-  add_low_rank(kernel, row, column + half, half, size - half);
-  add_low_rank(kernel, row + half, column, size - half, half);
+void CompressedKernel::add_diagonal(const Entries& kernel, const Sketches& sketches, Range range,
+                                    std::size_t level) {
+  if (range.size() <= kLeafSize) return add_whole(kernel, range, range);
+  const auto [first, second] = halves(range);
+  add_diagonal(kernel, sketches, first, level + 1);
+  add_diagonal(kernel, sketches, second, level + 1);
+  add_low_rank(kernel, first, second, sketches.probes(second), sketches.products(level, first));
+  add_low_rank(kernel, second, first, sketches.probes(first), sketches.products(level, second));
+}
+
+void CompressedKernel::add_whole(const Entries& kernel, Range rows, Range columns) {
+  Eigen::MatrixXd block(rows.size(), columns.size());
+  for (Index j = 0; j < columns.size(); ++j) kernel.column(columns.first + j, rows, &block(0, j));
+  if (!block.isZero(0)) blocks_.push_back({rows.first, columns.first, std::move(block), {}});
 }
 
 // Cross approximation. Each pivot row is the one with the largest remainder in the sketch.
-void CompressedKernel::add_low_rank(const Matrix& kernel, Index row, Index column, Index rows,
-                                    Index columns) {
-  const auto block = kernel.block(row, column, rows, columns);
-  const Eigen::MatrixXd probes = scrambled(columns);
+void CompressedKernel::add_low_rank(const Entries& kernel, Range rows, Range columns,
+                                    const Eigen::MatrixXd& probes, Eigen::MatrixXd sketch) {
   const auto multiply = best_kernels().multiply;
-  Eigen::MatrixXd sketch = Eigen::MatrixXd::Zero(rows, kSketches);
-  for (Index j = 0; j < kSketches; ++j) {
-    multiply(block.data(), rows, columns, block.outerStride(), &probes(0, j), &sketch(0, j));
-  }
   const double allowed = kRounding * std::max(1.0, sketch.cwiseAbs().maxCoeff());
-  const Index most = std::min(kHighestRank, std::min(rows, columns) / 2);
-  Eigen::MatrixXd left(rows, most), right(columns, most);
+  const Index most = std::min(kHighestRank, std::min(rows.size(), columns.size()) / 2);
+  Eigen::MatrixXd left(rows.size(), most), right(columns.size(), most);
   Index rank = 0, rough_rank = 1, i = 0, j = 0;
   // Takes what the earlier crosses hold out of the newest column of one factor.
   const auto deflate = [&](Eigen::MatrixXd& own, const Eigen::MatrixXd& other, Index pivot) {
@@ -70,18 +97,15 @@ void CompressedKernel::add_low_rank(const Matrix& kernel, Index row, Index colum
     multiply(own.data(), own.rows(), rank, own.rows(), factors, &own(0, rank));
   };
   while (sketch.cwiseAbs().maxCoeff(&i, &j) > allowed) {
-    if (rank == most) {
-      blocks_.push_back({row, column, block, {}});
-      return;
-    }
+    if (rank == most) return add_whole(kernel, rows, columns);
     if (std::abs(sketch(i, j)) > kRoughness * allowed) rough_rank = rank + 1;
-    right.col(rank) = block.row(i).transpose();
+    kernel.row(rows.first + i, columns, &right(0, rank));
     deflate(right, left, i);
     if (right.col(rank).cwiseAbs().maxCoeff(&j) <= allowed / 8) {  // the sketch's own rounding
       sketch.row(i).setZero();
       continue;
     }
-    left.col(rank) = block.col(j);
+    kernel.column(columns.first + j, rows, &left(0, rank));
     deflate(left, right, j);
     right.col(rank) /= double{right(j, rank)};
     for (Index s = 0; s < kSketches; ++s) {
@@ -91,8 +115,8 @@ void CompressedKernel::add_low_rank(const Matrix& kernel, Index row, Index colum
   }
   if (rank > 0) {
     rough_rank = std::min(padded(rough_rank), rank);  // whole registers cost no more
-    blocks_.push_back({row, column, left.leftCols(rank), right.leftCols(rank).transpose(),
-                       left.leftCols(rough_rank).cast<float>(),
+    blocks_.push_back({rows.first, columns.first, left.leftCols(rank),
+                       right.leftCols(rank).transpose(), left.leftCols(rough_rank).cast<float>(),
                        right.leftCols(rough_rank).transpose().cast<float>()});
   }
 }

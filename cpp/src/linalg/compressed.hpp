@@ -4,18 +4,40 @@
 #pragma once
 
 #include <Eigen/Core>
+#include <functional>
 #include <vector>
 
 #include "range.hpp"
 
 namespace kdvrh::detail {
 
+/// Write a part of one row of a kernel, or of one column.
+struct Entries {
+  std::function<void(Index, Range, double*)> row, column;
+};
+
+/// Each off-diagonal block times some scrambled vectors, which show what its low rank still misses.
+class Sketches {
+ public:
+  explicit Sketches(Index size);
+
+  Index size() const { return probes_.cols(); }
+  /// Takes kStrip rows from `first` on, which are `stride` apart.
+  void add_strip(Index first, const double* rows, Index stride);
+  /// The vectors' entries for some columns.
+  Eigen::MatrixXd probes(Range columns) const;
+  /// The products for the block with these rows, after `level` halvings.
+  Eigen::MatrixXd products(std::size_t level, Range rows) const;
+
+ private:
+  Eigen::MatrixXd probes_;                 // a row for each vector
+  std::vector<Eigen::MatrixXd> products_;  // likewise, for each level
+};
+
 class CompressedKernel {
  public:
-  using Matrix = Eigen::Map<const Eigen::MatrixXd>;
-
-  /// Compresses, to rounding, the first `size` rows and columns of a kernel.
-  CompressedKernel(const Matrix& kernel, Index size);
+  /// Compresses a kernel to rounding.
+  CompressedKernel(const Entries& kernel, const Sketches& sketches);
 
   /// y += kernel · x, for two vectors that are `step` apart. `scratch` is resized as needed.
   void multiply(const double* x, double* y, Index step, std::vector<double>& scratch) const;
@@ -32,8 +54,11 @@ class CompressedKernel {
     Eigen::MatrixXf rough_left, rough_right;  // of a lower rank
   };
 
-  void add_diagonal(const Matrix& kernel, Index row, Index column, Index size);
-  void add_low_rank(const Matrix& kernel, Index row, Index column, Index rows, Index columns);
+  void add_diagonal(const Entries& kernel, const Sketches& sketches, Range range,
+                    std::size_t level);
+  void add_whole(const Entries& kernel, Range rows, Range columns);
+  void add_low_rank(const Entries& kernel, Range rows, Range columns, const Eigen::MatrixXd& probes,
+                    Eigen::MatrixXd sketch);
 
   std::vector<Block> blocks_;
   Index entries_ = 0;
