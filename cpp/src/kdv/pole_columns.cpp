@@ -1,10 +1,26 @@
 #include "pole_columns.hpp"
 
 #include <algorithm>
-
-#include "support/arithmetic.hpp"
+#include <array>
 
 namespace kdvrh::detail {
+namespace {
+
+// The four entries between the rows of z and a pole's columns, row by row. The two lanes hold the
+// terms at z and at its mirror image.
+inline std::array<double, 4> far_entries(const Point& z, double side, const Point& place,
+                                         Complex mass) {
+  const Eigen::Array2d signs(side, -side);
+  const Eigen::Array2d along =
+      ((signs * z.anchor - place.anchor) + signs * z.offset.real()) - place.offset.real();
+  const double across = side * z.offset.imag() - place.offset.imag();
+  const Eigen::Array2d scale = (along.square() + across * across).inverse();
+  const Eigen::Array2d re = (mass.real() * along + mass.imag() * across) * scale;
+  const Eigen::Array2d im = (mass.imag() * along - mass.real() * across) * scale;
+  return {re[0] + re[1], -(im[0] + im[1]), im[0] - im[1], re[0] - re[1]};
+}
+
+}  // namespace
 
 PoleColumns::PoleColumns(const Plan& plan, const std::vector<std::unique_ptr<Basis>>& bases,
                          Index slots) {
@@ -27,17 +43,6 @@ void PoleColumns::add_rows(const Point& z, bool plain, const double* first, cons
   targets_.push_back(z);
 }
 
-std::array<double, 4> PoleColumns::far_entries(Index node, const Pole& pole) const {
-  const Point z = parts_[pole.piece].side > 0 ? targets_[node] : negated(targets_[node]);
-  const auto term = [&](const Point& k) {
-    const Complex distance = ((k.anchor - pole.place.anchor) + k.offset) - pole.place.offset;
-    return times(pole.mass, inverse(distance));
-  };
-  const Complex own = term(z), image = term(mirrored(z));
-  return {own.real() + image.real(), -(own.imag() + image.imag()), own.imag() - image.imag(),
-          own.real() - image.real()};
-}
-
 void PoleColumns::row(Index slot, Range columns, double* entries) const {
   const Index node = slot / 2, which = slot % 2;
   for (Index first = columns.first; first < columns.end;) {
@@ -51,7 +56,10 @@ void PoleColumns::row(Index slot, Range columns, double* entries) const {
       first = end;
     }
     for (; first < end; first += 2) {
-      entries = std::copy_n(far_entries(node, poles_[first / 2]).data() + 2 * which, 2, entries);
+      const Pole& pole = poles_[first / 2];
+      const auto found = far_entries(targets_[node], part.side, pole.place, pole.mass);
+      *entries++ = found[2 * which];
+      *entries++ = found[2 * which + 1];
     }
   }
 }
@@ -66,7 +74,7 @@ void PoleColumns::column(Index slot, Range rows, double* entries) const {
       entries[0] = part.entries[start + slot - part.columns.first];
       entries[1] = part.entries[start + slot - part.columns.first + part.columns.size()];
     } else {
-      const std::array<double, 4> found = far_entries(node, pole);
+      const auto found = far_entries(targets_[node], part.side, pole.place, pole.mass);
       entries[0] = found[slot % 2];
       entries[1] = found[2 + slot % 2];
     }

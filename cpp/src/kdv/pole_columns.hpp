@@ -5,7 +5,6 @@
 // rows whose points are near a piece are stored.
 #pragma once
 
-#include <array>
 #include <memory>
 #include <vector>
 
@@ -40,9 +39,6 @@ class PoleColumns {
     std::vector<Index> near = {};      // the nodes whose rows are stored, ascending
     std::vector<double> entries = {};  // of those rows, end to end
   };
-
-  /// The four entries between a node's rows and a pole's columns, row by row.
-  std::array<double, 4> far_entries(Index node, const Pole& pole) const;
 
   std::vector<Pole> poles_;
   std::vector<Part> parts_;

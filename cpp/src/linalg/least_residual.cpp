@@ -10,6 +10,7 @@ namespace {
 constexpr float kLeastNovelty = 1e-4F;  // of an image, outside the space; the rest is rounding
 constexpr float kSlowestProgress = 0.9F;
 constexpr float kGramRounding = 1e-6F;
+constexpr Index kMostProjectedOnce = 48;  // images; more would drift from being orthogonal
 
 float ratio(float above, float below) {
   return below > 0 ? above / below : 0;
@@ -71,9 +72,14 @@ void LeastResidual::admit(const float* overlaps, Index known, float sibling, flo
 void LeastResidual::grow() {
   const Kernels& kernels = best_kernels();
   const Index known = size_;
-  float *pair = next_images(), *overlaps = scratch_.hold(2 * known);
+  float *pair = next_images(), *overlaps = scratch_.hold(4 * known);
   const Gram whole = kernels.gram(pair, length_);
   kernels.project_two(images_.data(), length_, known, pair, overlaps, known);
+  if (known > kMostProjectedOnce) {
+    float* more = overlaps + 2 * known;
+    kernels.project_two(images_.data(), length_, known, pair, more, known);
+    for (Index i = 0; i < 2 * known; ++i) overlaps[i] += more[i];
+  }
   const Gram outside = kernels.gram(pair, length_);
   const auto novel = [](float square, float original) {
     return square > kLeastNovelty * kLeastNovelty * original;
