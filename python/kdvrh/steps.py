@@ -12,6 +12,7 @@ from .scattering.step_jost import StepJost
 from .solution import Solution
 from .spectral import Background
 from .spectral.data import scatter_profile
+from .spectral.sources.step import StepScattered
 
 
 @entry_point
@@ -58,5 +59,8 @@ def solve_step(
     0.5
     """
     profile, ends = make_step(q0, x, levels, support, breakpoints, tol)
-    jost = StepJost(profile, ends.lowered) if ends.drop else Jost(profile)
-    return Solution(scatter_profile(jost, x, tol), background=Background([], level=ends.high))
+    if ends.drop:
+        data = scatter_profile(StepJost(profile, ends.lowered), x, tol, StepScattered)
+    else:
+        data = scatter_profile(Jost(profile), x, tol)
+    return Solution(data, background=Background([], level=ends.high))

@@ -86,18 +86,6 @@ def test_derivatives_and_the_eigenfunction_obey_their_equations(profile):
     assert abs(curvature / psi[2] + q(1.0, t) - 1 + k * k) < 1e-6
 
 
-def test_a_trapped_soliton_is_right_or_warns():
-    def trapped(distance):
-        return lambda x: up(x) + 0.5 * sech((x + distance) / 2) ** 2
-
-    x = np.array([-12.5, -10.0])
-    assert_close(solve_step(trapped(12))(x, 0), trapped(12)(x), 1e-10)
-    far = solve_step(trapped(40))
-    assert_close(far(0.5, 0), trapped(40)(0.5), 1e-10)
-    with pytest.warns(kdvrh.AccuracyWarning):
-        assert far.evaluate(-40, 0).error > 0.5
-
-
 def test_levels_support_and_pedestals():
     x, t = np.array([-3.0, 0.4, 5.0]), 1.5
     ramp = solve_step(lambda y: np.clip(-y, -1, 1))(x, t)

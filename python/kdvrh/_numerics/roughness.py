@@ -6,7 +6,6 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from .._support.types import Floats, Indices
 from . import _differences
@@ -43,22 +42,32 @@ def _residuals(x: Floats, values: Floats) -> Floats:
     return np.abs(last) * (2**order / math.sqrt(math.comb(2 * order, order)))
 
 
-def _centred(inner: Floats, count: int) -> Floats:
-    return np.pad(inner, (count - len(inner)) // 2, "reflect")
+def _reflected(values: Floats, margin: int) -> Floats:
+    """Return the values with a margin of their mirror images; `np.pad` is slow for short ones."""
+    period = max(2 * len(values) - 2, 1)
+    outside = np.append(np.arange(-margin, 0), len(values) + np.arange(margin)) % period
+    images = values[np.minimum(outside, period - outside)]
+    return np.concatenate([images[:margin], values, images[margin:]])
+
+
+def _medians(rows: Floats) -> Floats:
+    ordered, count = np.sort(rows), rows.shape[1]
+    return (ordered[:, (count - 1) // 2] + ordered[:, count // 2]) / 2
 
 
 def _steady(residuals: Floats) -> Floats:
     blocks = max(len(residuals) // BLOCK, 1)
-    medians = np.median(residuals[: blocks * BLOCK].reshape(blocks, -1), axis=1)
-    windows = sliding_window_view(np.pad(medians, BLOCKS // 2, "reflect"), BLOCKS)
+    medians = _medians(residuals[: blocks * BLOCK].reshape(blocks, -1))
+    windows = _reflected(medians, BLOCKS // 2)[np.arange(blocks)[:, None] + np.arange(BLOCKS)]
     which = np.minimum(np.arange(len(residuals)) // BLOCK, blocks - 1)
-    return np.median(windows, axis=1)[which] / MEDIAN_OVER_DEVIATION
+    return _medians(windows)[which] / MEDIAN_OVER_DEVIATION
 
 
 def roughness(x: Floats, values: Floats) -> Roughness:
     """Estimate the noise at each sample from the samples near it."""
     size = float(np.abs(values).max()) or 1.0  # so that squares stay in range
-    residuals = _centred(_residuals(x, values / size), len(x))
+    inner = _residuals(x, values / size)
+    residuals = _reflected(inner, (len(x) - len(inner)) // 2)
     steady = _steady(residuals)
     near = np.sqrt(np.convolve(np.pad(residuals**2, 2, "edge"), np.full(5, 0.2), "valid"))
     return Roughness(size * steady, size * np.where(near > STANDS_OUT * steady, near, steady))

@@ -19,6 +19,7 @@ MOST_UNKNOWNS = 12_000  # the dense system then takes about a gigabyte
 # p and w are multiplied by x and t, so they get every digit. The constants converge faster.
 POINTWISE_ACCURACY = 2e-16
 CONSTANTS_ACCURACY = 1e-10
+FEW_GAPS = 4  # for so few, setting up a second system costs more than a larger one does
 NARROW = 1e-3  # of its place; every pole of such a gap is as good as one at infinity
 
 
@@ -113,7 +114,9 @@ class Dispersion:
     def __init__(self, gaps: Floats) -> None:
         self.gaps = gaps
         lower, upper = gaps.T
-        flattener = _Flattener(gaps, CONSTANTS_ACCURACY)
+        flattener = (
+            self._pointwise if len(gaps) <= FEW_GAPS else _Flattener(gaps, CONSTANTS_ACCURACY)
+        )
         densities, constants = flattener.free_waves
         self.p_gaps = lower + constants[:, 0]
         self.w_gaps = 4 * lower**3 + constants[:, 1]

@@ -1,8 +1,10 @@
 # cython: language_level=3, boundscheck=False, wraparound=False, cdivision=True
 # cython: initializedcheck=False, auto_pickle=False
-"""The loop that evaluates a profile."""
+"""The loops that evaluate a profile, and that tell its residuals from a wave."""
 
 import numpy as np
+
+from libc.math cimport M_SQRT1_2, fabs
 
 
 def evaluate(const double[::1] edges, const double[:, ::1] series, const double[::1] y):
@@ -31,3 +33,16 @@ def evaluate(const double[::1] edges, const double[:, ::1] series, const double[
                 b0, b1 = (series[cell, n] - b1) + 2 * s * b0, b0
             out[i] = series[cell, 0] + (s * b0 - b1)
     return result
+
+
+def cancel(double[::1] terms):
+    """Tell whether sums of 1, 2, 4, … terms stay within the root of that. It overwrites them."""
+    cdef Py_ssize_t i, count = terms.shape[0]
+    while count > 1:
+        for i in range(count):
+            if fabs(terms[i]) > 1:
+                return False
+        count //= 2
+        for i in range(count):
+            terms[i] = (terms[2 * i] + terms[2 * i + 1]) * M_SQRT1_2
+    return True

@@ -93,8 +93,9 @@ def _halving() -> Floats:
 
 def halve(series: Floats, which: Mask) -> Floats:
     """Replace the chosen rows by the series on their two halves."""
-    result = np.repeat(series, 1 + which, axis=0)
-    result[np.repeat(which, 1 + which)] = (series[which] @ _halving()).reshape(-1, TERMS)
+    counts = 1 + which
+    result = series.repeat(counts, axis=0)
+    result[which.repeat(counts)] = (series[which] @ _halving()).reshape(-1, TERMS)
     return result
 
 

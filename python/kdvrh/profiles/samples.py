@@ -142,12 +142,7 @@ def _project(spline: Spline, left: Floats, right: Floats, count: int) -> tuple[F
 
 def _is_noise(edges: Floats, series: Floats, x: Floats, values: Floats, allowed: Floats) -> bool:
     """Tell whether one cell's residuals are `allowed`, and cancel at every scale as noise does."""
-    sums = (_sums.evaluate(edges, series[None], x) - values) / allowed
-    while len(sums) > 1:
-        if np.abs(sums).max() > 1:
-            return False
-        sums = (sums[:-1:2] + sums[1::2]) / np.sqrt(2)
-    return True
+    return _sums.cancel((_sums.evaluate(edges, series[None], x) - values) / allowed)
 
 
 def merge_intervals(spline: Spline, knots: Floats, target: float, smoothing: float) -> Piecewise:

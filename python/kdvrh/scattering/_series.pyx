@@ -14,6 +14,7 @@ from libc.math cimport fabs
 cdef enum:
     MAX_POWER = 126  # of the Taylor series on a cell; cells are split long before it binds
     MAX_TERMS = 66   # each term of the series uses up two powers
+    AT_ONCE = 4      # terms of the potential in one pass over a product; zeros follow the last
 
 cdef double NEGLIGIBLE = 1e-17  # relative to the size of the cell's own potential
 
@@ -38,12 +39,13 @@ cdef int powers_needed(const double* v, int degree, double norm) noexcept nogil:
 cdef void expand_column(const double* v, int degree, int top, int column,
                         double* rows) noexcept nogil:
     """Fill one column of the series: the solution is e_{-1} or x e_0, plus Σ c_m(x) x^{2m+1} e_m."""
-    cdef double c[MAX_POWER + 3]
+    cdef double padded[MAX_POWER + 3 + AT_ONCE]
+    cdef double* c = padded + AT_ONCE
     cdef double product[MAX_POWER + 3]
-    cdef double value, slope
-    cdef int m = 0, j, i
-    for j in range(top + 3):
-        c[j] = 0
+    cdef double value, slope, v0, v1, v2, v3
+    cdef int m = 0, j, i, block
+    for j in range(top + 3 + AT_ONCE):
+        padded[j] = 0
     if column == 0:
         for j in range(degree + 1):
             c[j + 1] = v[j] / (2 * (j + 1))
@@ -62,9 +64,11 @@ cdef void expand_column(const double* v, int degree, int top, int column,
         top -= 2
         for j in range(top + 1):
             product[j] = -(j + 1) * (j + 2) * c[j + 2]
-        for i in range(degree + 1):
-            for j in range(i, top + 1):
-                product[j] += v[i] * c[j - i]
+        for block in range(degree // AT_ONCE + 1):
+            i = block * AT_ONCE
+            v0, v1, v2, v3 = v[i], v[i + 1], v[i + 2], v[i + 3]
+            for j in range(top + 1 - i):
+                product[i + j] += (v0 * c[j] + v1 * c[j - 1]) + (v2 * c[j - 2] + v3 * c[j - 3])
         for j in range(top + 1):
             c[j] = product[j] / (2 * (j + m) * (2 * m + 1))
 
@@ -86,6 +90,8 @@ def expand(const double[:, ::1] powers, const double[::1] widths):
     cdef double* rows
     cdef int j, degree, top, n
     with nogil:
+        for j in range(MAX_POWER):
+            v[j] = 0
         for cell in range(count):
             width = widths[cell]
             norm, degree = 0, 0

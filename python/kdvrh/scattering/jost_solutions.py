@@ -10,7 +10,7 @@ from .._support.checks import complex_array
 from .._support.constants import EPSILON
 from .._support.frozen import cached_property
 from .._support.types import Complexes, Floats
-from ..profiles.piecewise import halve, peaks, to_powers
+from ..profiles.piecewise import TERMS, halve, peaks, to_powers
 from ..profiles.profile import Profile
 from ..profiles.tails import Tail, find_tails
 from . import _series
@@ -58,10 +58,9 @@ def _steps(profile: Profile, widest: float) -> tuple[Floats, Floats, Floats]:
         split = (size * widths**2 > MAX_STRENGTH) | (size > largest) | (widths > widest)
         if not split.any():
             return np.append(edges, profile.edges[-1]), widths, np.array(series)
-        series = halve(series, split)
-        widths = np.repeat(widths / (1 + split), 1 + split)
-        edges = np.repeat(edges, 1 + split)
-        second = np.cumsum(1 + split)[split] - 1
+        series, counts = halve(series, split), 1 + split
+        widths, edges = (widths / counts).repeat(counts), edges.repeat(counts)
+        second = counts.cumsum()[split] - 1
         edges[second] += widths[second]
 
 
@@ -73,7 +72,7 @@ def _unscaled(results: Complexes) -> Complexes:
 class Jost:
     """Solutions of -ψ'' - qψ = k²ψ for one profile, in its centred coordinate.
 
-    No step is wider than `widest`.
+    No step is wider than `widest`, and on each the profile is cut off after `terms` of its series.
 
     Attributes
     ----------
@@ -86,8 +85,9 @@ class Jost:
         Their series, and the compiled sweeps across them.
     """
 
-    def __init__(self, profile: Profile, widest: float = np.inf) -> None:
+    def __init__(self, profile: Profile, widest: float = np.inf, terms: int = TERMS) -> None:
         edges, widths, series = _steps(profile, widest)
+        series[:, terms:] = 0
         heights = peaks(series)
         edges.flags.writeable = heights.flags.writeable = False
         self._profile, self._edges, self._peaks = profile, edges, heights
@@ -98,8 +98,8 @@ class Jost:
             )
             for i in range(0, len(widths), EXPANSION_BATCH)
         ]
-        table, terms = (np.concatenate(part) for part in zip(*parts, strict=True))
-        self.steps = _core.Steps(table, terms, widths)
+        table, lengths = (np.concatenate(part) for part in zip(*parts, strict=True))
+        self.steps = _core.Steps(table, lengths, widths)
         self._batch = max(1, BATCH // len(widths))
 
     def __reduce__(self) -> tuple[Any, ...]:

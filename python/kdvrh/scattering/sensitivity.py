@@ -6,9 +6,12 @@ import numpy as np
 
 from .._support.types import Complexes, Floats
 from ..profiles.noise import Noise
+from ..profiles.piecewise import TERMS
 from .jost_solutions import BATCH, Jost
 
 STEP_PHASE = 0.3  # width·√|q| of a step, for the trapezoidal rule to follow ψ² to a few percent
+# Noisy samples leave much more open than longer steps and shorter series do.
+NOISY_PHASE, NOISY_TERMS = 0.6, 6
 
 
 class Sensitivity(NamedTuple):
@@ -25,12 +28,13 @@ def _densities(jost: Jost, kappa: Floats, slopes: Complexes) -> Floats:
     return np.abs(psi[0] * psi[1]) * 2 ** (powers - powers.max(axis=1, keepdims=True))
 
 
-def sensitivity(jost: Jost, kappa: Floats, noise: Noise | None) -> Sensitivity:
+def sensitivity(jost: Jost, kappa: Floats, noise: Noise | None, noisy: bool) -> Sensitivity:
     """Carry `noise` to the states κ. A change δq moves κ² by its mean with the weight ψ²."""
     if not kappa.size:
         return Sensitivity(kappa, kappa)
     size = jost.profile.amplitude
-    fine = Jost(jost.profile, STEP_PHASE / np.sqrt(size))
+    phase, terms = (NOISY_PHASE, NOISY_TERMS) if noisy else (STEP_PHASE, TERMS)
+    fine = Jost(jost.profile, phase / np.sqrt(size), terms)
     edges = fine.edges
     bounds = np.concatenate([edges[:1], (edges[1:] + edges[:-1]) / 2, edges[-1:]])
     powers = np.zeros(len(edges))

@@ -20,7 +20,7 @@ from ..scattering import BoundStates, Jost, find_bound_states
 from .measured import blurred, with_noise
 from .radiation import Radiation, radiation_from
 from .solitons import Norming, Solitons, solitons_from
-from .sources.step import scattered
+from .sources.scattered import Scattered
 
 DEFAULT_TOLERANCE = 1e-10
 # Samples' errors move the solitons, by more as time goes on. This leaves room for about a hundred
@@ -93,15 +93,17 @@ def scatter(
     return scatter_profile(Jost(profile), x, tol)
 
 
-def scatter_profile(jost: Jost, x: ArrayLike | None, tol: float | None) -> ScatteringData:
-    """Scatter a profile that was made with this `x` and `tol`."""
+def scatter_profile(
+    jost: Jost, x: ArrayLike | None, tol: float | None, kind: type[Scattered] = Scattered
+) -> ScatteringData:
+    """Scatter a profile that was made with this `x` and `tol`, into that `kind` of source."""
     profile = jost.profile
     budget = error_budget(profile, tol)
     states = find_bound_states(jost, budget.fit)
     solitons = measured_solitons(states, profile.centre, budget.samples, x)
     # Whatever travels through a tail is displaced by its mass over k², however faint the tail is.
     error = budget.everywhere + lost_mass(profile) * np.sqrt(profile.amplitude)
-    source = scattered(jost, solitons, float(error), budget.noisy)
+    source = kind(jost, solitons, float(error), noisy=budget.noisy)
     return ScatteringData(radiation_from(source), with_noise(source), budget.tol)
 
 

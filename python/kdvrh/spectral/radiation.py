@@ -10,9 +10,7 @@ from .._support.checks import AccuracyWarning, complex_array, positive_number
 from .._support.frozen import Recorded
 from .._support.types import Complexes, Floats
 from .solitons import log_blaschke
-from .sources.formulas import tabulate, tapered
 from .sources.interface import TINY, ReflectionSource
-from .sources.taylor_discs import Function
 
 BATCH = 1 << 14  # values of k at a time, which bounds the temporary arrays
 CONTINUED_TOLERANCE = 1e-10  # of ρ and T off the real axis
@@ -40,6 +38,8 @@ class Radiation(Recorded):
                 f"reflection must be a function of k, not {type(reflection).__name__}; "
                 "for samples of a profile, use kdvrh.scatter"
             )
+        from .sources.formulas import tabulate  # on first use, for the sake of the import's time
+
         self._set(_source=tabulate(reflection))
 
     def reflection(self, k: ArrayLike) -> Complexes:
@@ -135,6 +135,8 @@ class Radiation(Recorded):
             raise ValueError("the radiation of a step cannot be tapered")
         if width > cutoff:
             raise ValueError(f"width is {width:g}; it cannot exceed cutoff, which is {cutoff:g}")
+        from .sources.formulas import tapered
+
         return radiation_from(tapered(self._source, cutoff, width))
 
     def __repr__(self) -> str:
@@ -161,7 +163,7 @@ def radiation_from(source: ReflectionSource) -> Radiation:
 
 def _elementwise(
     name: str,
-    function: Function,
+    function: Callable[[Complexes], Complexes],
     relative_error: Callable[[Complexes, Complexes], Floats],
     k: ArrayLike,
 ) -> Complexes:

@@ -88,7 +88,7 @@ class Scattered(ReflectionSource):
     @cached_property
     def sensitivity(self) -> Sensitivity:
         """Where the `poles` lie in the profile, and how its samples' noise moves them."""
-        return sensitivity(self.jost, self.poles.kappa, self.scatterer.noise)
+        return sensitivity(self.jost, self.poles.kappa, self.scatterer.noise, self.noisy)
 
     @property
     def _tails(self) -> dict[int, Tail]:

@@ -6,7 +6,6 @@ from ... import _core
 from ..._support.constants import NUDGE
 from ..._support.frozen import cached_property
 from ..._support.types import Complexes, Floats
-from ...scattering.jost_solutions import Jost
 from ...scattering.step_jost import StepJost
 from ..background import Background
 from ..solitons import Solitons
@@ -70,10 +69,3 @@ class StepScattered(Scattered):
         return _core.StepScattered(
             self._weighed(float(mass), JOST_NOISE), self.threshold, self.low_side
         )
-
-
-def scattered(jost: Jost, poles: Solitons, error: float, noisy: bool) -> Scattered:
-    """Return the source for a profile, whether it decays or is a step."""
-    if isinstance(jost, StepJost):
-        return StepScattered(jost, poles, error, noisy)
-    return Scattered(jost, poles, error, noisy=noisy)
