@@ -68,14 +68,14 @@ std::shared_ptr<BlochScattered> make_bloch(const py::handle& profile,
                                            const Array<double>& edges,
                                            const Array<double>& gap_poles, double lift,
                                            double highest, double steepest) {
-  const auto call = [coefficients](const Complexes& k, Side side) {
+  const auto call = [coefficients](const Complexes& k, std::optional<Side> side) {
     return with_gil([&] {
-      const auto rows = call_back(coefficients, py::make_tuple(to_array(k))).cast<Array<Complex>>();
-      if (rows.size() != 3 * length(k))
-        throw std::invalid_argument("three coefficients for each k");
+      const auto rows =
+          call_back(coefficients, py::make_tuple(to_array(k), side ? static_cast<int>(*side) : 0))
+              .cast<Array<Complex>>();
+      if (rows.size() != 2 * length(k)) throw std::invalid_argument("two coefficients for each k");
       std::vector<Coefficients> found(k.size());
-      for (Index i = 0; i < length(k); ++i)
-        found[i] = {rows.data()[3 * i], rows.data()[3 * i + (side == Side::kRight ? 1 : 2)]};
+      for (Index i = 0; i < length(k); ++i) found[i] = {rows.data()[2 * i], rows.data()[2 * i + 1]};
       return found;
     });
   };

@@ -49,7 +49,7 @@ class BlochScattered(Scattered):
     def __init__(
         self,
         profile: object,
-        coefficients: Callable[[Complexes], Complexes],
+        coefficients: Callable[[Complexes, int], Complexes],
         gaps: GapTransform,
         edges: Floats,
         gap_poles: Floats,

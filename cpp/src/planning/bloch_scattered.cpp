@@ -20,9 +20,12 @@ Complex BlochScattered::wavenumber(double anchor, Complex offset, Side /*side*/)
 
 std::vector<Coefficients> BlochScattered::coefficients(double anchor, const Complexes& offsets,
                                                        Side side) const {
-  Complexes k = offsets;
-  for (Complex& each : k) each += anchor;
-  return data_.coefficients(k, side);
+  return data_.coefficients(absolute(anchor, offsets), side);
+}
+
+std::vector<Coefficients> BlochScattered::transmitted(double anchor,
+                                                      const Complexes& offsets) const {
+  return data_.coefficients(absolute(anchor, offsets), std::nullopt);
 }
 
 double BlochScattered::log_relief(Complex k, Complex wavenumber, Side side) const {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <functional>
+#include <optional>
 
 #include "gap_transform.hpp"
 #include "scattered.hpp"
@@ -9,7 +10,8 @@
 namespace kdvrh::detail {
 
 struct BlochData {
-  std::function<std::vector<Coefficients>(const Complexes&, Side)> coefficients;
+  /// Without a side it gives a alone, which is much quicker.
+  std::function<std::vector<Coefficients>(const Complexes&, std::optional<Side>)> coefficients;
   std::shared_ptr<const GapTransform> gaps;
   Reals edges, gap_poles;
   double lift;  // the height at which the envelope was taken
@@ -29,6 +31,7 @@ class BlochScattered final : public Scattered {
  private:
   std::vector<Coefficients> coefficients(double anchor, const Complexes& offsets,
                                          Side side) const override;
+  std::vector<Coefficients> transmitted(double anchor, const Complexes& offsets) const override;
   double log_relief(Complex k, Complex wavenumber, Side side) const override;
   Complex outer_from(Complex k, const Coefficients& found) const override;
 

@@ -12,11 +12,6 @@ constexpr double kSteepest = 2;      // Im k over Re k, up to which a shorter en
 constexpr double kLookBack = 1.4;    // a bound holds back to this fraction of its k
 constexpr int kLowestOctave = -4, kOctaves = 16, kPerOctave = 4;  // of decays, over the extent
 
-Complexes absolute(double anchor, Complexes offsets) {
-  for (Complex& each : offsets) each += anchor;
-  return offsets;
-}
-
 }  // namespace
 
 Scattered::Scattered(ScatteredProfile profile) : profile_(std::move(profile)) {
@@ -121,7 +116,7 @@ Complex Scattered::mean_around(Complex k) const {
   for (Index j = 0; j < kCirclePoints; ++j) {
     circle[j] = k + std::polar(k.imag() / 3, 2 * kPi * (j + 0.5) / kCirclePoints);
   }
-  const std::vector<Coefficients> found = coefficients(0, circle, Side::kRight);
+  const std::vector<Coefficients> found = transmitted(0, circle);
   Complex sum = 0;
   double phase = 0;
   for (Index j = 0; j < kCirclePoints; ++j) {
@@ -132,7 +127,7 @@ Complex Scattered::mean_around(Complex k) const {
 }
 
 Complexes Scattered::log_outer(double anchor, const Complexes& offsets) const {
-  const std::vector<Coefficients> found = coefficients(anchor, offsets, Side::kRight);
+  const std::vector<Coefficients> found = transmitted(anchor, offsets);
   Complexes values(offsets.size());
   for (Index i = 0; i < length(offsets); ++i) {
     const Complex k = anchor + offsets[i];

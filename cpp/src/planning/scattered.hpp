@@ -8,6 +8,11 @@
 
 namespace kdvrh::detail {
 
+inline Complexes absolute(double anchor, Complexes offsets) {
+  for (Complex& each : offsets) each += anchor;
+  return offsets;
+}
+
 /// One way to end a side of a profile, which holds from `wavenumber` on.
 struct Ending {
   double wavenumber, end;
@@ -60,6 +65,10 @@ class Scattered : public Reflection {
   /// Of the whole profile.
   virtual std::vector<Coefficients> coefficients(double anchor, const Complexes& offsets,
                                                  Side side) const;
+  /// The same where only a is wanted.
+  virtual std::vector<Coefficients> transmitted(double anchor, const Complexes& offsets) const {
+    return coefficients(anchor, offsets, Side::kRight);
+  }
   /// The logarithm of b's noise over that of a value read off at the profile's end.
   virtual double log_relief(Complex /*k*/, Complex /*wavenumber*/, Side /*side*/) const {
     return 0;

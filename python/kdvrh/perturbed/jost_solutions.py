@@ -1,5 +1,6 @@
 """Jost solutions that become Bloch waves, not plane waves, outside a bump."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -83,8 +84,8 @@ class BlochJost(Jost):
         derivative = (around / (radius * CIRCLE)).mean(axis=-1)
         return np.ascontiguousarray((around.mean(axis=-1).real + 1j * k.real * derivative.imag).T)
 
-    def _scatter(self, anchor: float, offsets: Complexes) -> Complexes:
-        """Return rows of a, b exp(2ip·hi) and b(-k) exp(-2ip·lo)."""
+    def _scatter(self, anchor: float, offsets: Complexes, exits: Sequence[int] = ()) -> Complexes:
+        """Return a, and b exp(2ip·hi) or b(-k) exp(-2ip·lo) for each 0 or 1 among the `exits`."""
         offsets = _from_above(anchor, offsets)
         k = anchor + offsets
         excess, low, high = self._ends(anchor, offsets)
@@ -107,19 +108,20 @@ class BlochJost(Jost):
         )
         changed = beta - like * psi
         steep = self.integrates(k, k + excess) & (k.imag > 2 * NUDGE * np.abs(k))
-        if steep.any():
-            changed[:, steep] = psi[:, steep] * self._overlap(k[steep], slopes[steep]).T
-        return np.vstack([a, a * ratios * changed / kept]).T
+        for j in exits if steep.any() else ():
+            changed[j, steep] = psi[j, steep] * self._overlap(k[steep], slopes[steep, j], j > 0)
+        return np.vstack([a, (a * ratios * changed / kept)[list(exits)]])
 
     def coefficients(self, k: ArrayLike) -> tuple[Complexes, Complexes, Complexes]:
         """Return a, and b(k) and b(-k) scaled as for plane waves, but with p in place of k."""
-        a, right, left = self.rows(complex_array("k", k)).T
+        self.require_transparent()
+        a, right, left = self._scatter(0.0, complex_array("k", k), (0, 1))
         return a, right, left
 
-    def rows(self, k: Complexes) -> Complexes:
-        """Return the same with a row for each k."""
+    def rows(self, k: Complexes, side: int) -> Complexes:
+        """Return a row for each k, of a and of that side's b; for the side 0, of a twice."""
         self.require_transparent()
-        return self._scatter(0.0, k)
+        return self._scatter(0.0, k, [int(side < 0)] if side else [])[[0, -1]].T
 
     def bright_states(self, error: float | None = None) -> BoundStates:
         """Return the states below the spectrum, with c as the residue of ρ over i."""
@@ -147,7 +149,7 @@ class BlochJost(Jost):
             count = 1 + int(depth / SEARCH_GROWTH + thin)
             angles = np.pi * (np.arange(count)[:, None] + unit_nodes(SEARCH_DEGREE + 1)) / count
             offsets = (upper - lower) * np.sin(angles.ravel() / 2) ** 2
-            a = self._scatter(lower, offsets + 0j)[:, 0].real.reshape(angles.shape)
+            a = self._scatter(lower, offsets + 0j)[0].real.reshape(angles.shape)
             for panel, series in enumerate(analyse(a * np.sin(angles))):
                 roots = chebyshev.chebroots(
                     chebyshev.chebtrim(series, 1e-14 * np.abs(series).max())

@@ -43,28 +43,29 @@ class Overlap:
         self._masses = (widths * weights / 2).ravel() * bump(self._places)
         self._ends = steps[[-1, 0]]
         edges = np.union1d(self._places, steps)
+        self._at_nodes = np.searchsorted(edges, self._places)
         self._solutions = [
             _solutions_at(function, edges, bump.error)
             for function in (background, lambda y: background(y) + bump(y))
         ]
 
-    def _batch(self, k: Complexes, slopes: Complexes) -> Complexes:
-        distances = np.abs(self._ends[:, None] - self._places)
-        terms = self._masses * np.exp(2j * k[:, None, None] * distances)
-        exits = []
+    def _batch(self, k: Complexes, slopes: Complexes, mirrored: bool) -> Complexes:
+        distances = np.abs(self._ends[int(mirrored)] - self._places)
+        terms, exits = np.exp(np.outer(2j * k, distances)), np.ones(len(k), complex)
+        starts, far = slopes[:, None] * [0, 1] + [1, 0], 0 if mirrored else -1
         for jost in self._solutions:
-            psi, _, exponent = jost.trace(k, slopes).transpose(0, 2, 1, 3)
-            far = (slice(None), [0, 1], [-1, 0], None)
-            at_nodes = np.searchsorted(jost.edges, self._places)
-            terms *= (psi * 2 ** (exponent - exponent[far]).real)[..., at_nodes]
-            exits.append(psi[far][..., 0])
-        return -terms.sum(axis=-1) / (exits[0] * exits[1])
+            psi, _, exponent = jost.sweep(k, starts, mirrored=mirrored, every_edge=True)
+            terms *= psi[:, self._at_nodes]
+            if exponent.real.any():
+                terms *= 2 ** (exponent[:, self._at_nodes] - exponent[:, far, None]).real
+            exits *= psi[:, far]
+        return -np.einsum("ij,j->i", terms, self._masses) / exits
 
-    def __call__(self, k: Complexes, slopes: Complexes) -> Complexes:
-        """Return ±(ψ'/ψ less the same for its Bloch wave), where each solution leaves the bump.
+    def __call__(self, k: Complexes, slopes: Complexes, mirrored: bool) -> Complexes:
+        """Return ±(ψ'/ψ less the same for its Bloch wave), where a solution leaves the bump.
 
-        `slopes` holds those with which they enter, and both arrays have a column for each side.
+        It enters with those `slopes`, on the left unless it is `mirrored`.
         """
         size = max(1, BATCH_ENTRIES // len(self._places))
-        parts = [self._batch(k[i : i + size], slopes[i : i + size]) for i in range(0, len(k), size)]
-        return np.concatenate(parts)
+        parts = (slice(i, i + size) for i in range(0, len(k), size))
+        return np.concatenate([self._batch(k[part], slopes[part], mirrored) for part in parts])
