@@ -53,6 +53,7 @@ add_library(kdvrh STATIC
   src/kdv/line_solver.cpp
   src/kdv/linear_solver.cpp
   src/kdv/march.cpp
+  src/kdv/nested_solve.cpp
   src/kdv/plan.cpp
   src/kdv/point_solver.cpp
   src/kdv/pole_columns.cpp
@@ -62,6 +63,7 @@ add_library(kdvrh STATIC
   src/kdv/seeding.cpp
   src/linalg/compressed.cpp
   src/linalg/least_residual.cpp
+  src/linalg/nested_factors.cpp
   src/linalg/strip_matrix.cpp
   src/rhp/adapt.cpp
   src/rhp/consistency.cpp

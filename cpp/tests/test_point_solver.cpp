@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "kdv/nested_solve.hpp"
 #include "kdv/point_solver.hpp"
 #include "kdv/seeding.hpp"
 #include "plans.hpp"
@@ -32,6 +33,28 @@ TEST_CASE("a lens under the poles gives the solitons, with a dense kernel and a 
     CHECK(system.kernel().compressed() == (pieces == 12));
     const detail::PointResult result = detail::PointSolver().solve(system, 2.5, 0);
     CHECK(std::abs(result.q - two_soliton_formula(2.5, 0)) < 1e-11);
+  }
+}
+
+TEST_CASE("nested factors solve what an iteration does, with a soliton flipped or not") {
+  Plan plan = lens_under_poles(12, 40);
+  plan.pieces.push_back(two_solitons().pieces[0]);
+  plan.pieces.back().kappa = {0.1, 0.15};
+  const detail::Collocation system(plan);
+  for (const double x : {0.3, 2.5}) {
+    detail::Jumps jumps;
+    jumps.update(system, x, 0);
+    detail::Equations equations;
+    equations.update(system, jumps);
+    const Index size = 2 * system.slots();
+    Eigen::VectorXd sources = Eigen::VectorXd::Zero(size);
+    Eigen::VectorXd probes = Eigen::VectorXd::Map(system.incident().data(), size);
+    REQUIRE(detail::solve_nested(system, equations, nullptr, sources.data(), probes.data()) > 0);
+    detail::LinearSolver solver;
+    detail::Buffer<double> found, induced;
+    REQUIRE(solver.solve(system, equations, 0, nullptr, found.hold(size), induced.hold(size)));
+    CHECK(solver.iterated());
+    CHECK((sources - Eigen::VectorXd::Map(found.data(), size)).norm() < 1e-11 * sources.norm());
   }
 }
 

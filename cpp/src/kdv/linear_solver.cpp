@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "nested_solve.hpp"
+
 namespace kdvrh::detail {
 namespace {
 
@@ -25,6 +27,13 @@ bool LinearSolver::solve(const Collocation& system, const Equations& equations, 
                 iteration_.solve(system, equations, factors_, enough, stop, sources, probes);
     work_ = factors_.work() + iteration_.work();
     if (iterated_) return true;
+    if (stop && stop()) return false;
+  }
+  if (system.kernel().compressed()) {
+    begin();
+    const double work = solve_nested(system, equations, stop, sources, probes);
+    work_ += work;
+    if (work > 0) return true;
     if (stop && stop()) return false;
   }
   begin();

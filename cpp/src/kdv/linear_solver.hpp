@@ -1,7 +1,7 @@
 // Solves the equations at one point, for the two right-hand sides at once.
 //
 // A small system is factored. Any other is iterated, and is factored only if that does not
-// converge.
+// converge: by nested factors if it is compressed, and densely if those fail too.
 #pragma once
 
 #include <vector>

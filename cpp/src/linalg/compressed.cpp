@@ -1,7 +1,6 @@
 #include "compressed.hpp"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <utility>
 
@@ -17,13 +16,16 @@ constexpr Index kHighestRank = 160;
 constexpr double kRounding = 4 * kEpsilon;
 constexpr double kRoughness = 3e7;  // of single precision, in those roundings
 
-// The two halves of a diagonal block, which part between two strips.
+}  // namespace
+
+bool is_leaf(Range range) {
+  return range.size() <= kLeafSize;
+}
+
 std::array<Range, 2> halves(Range range) {
   const Index middle = range.first + (range.size() / 2 + kStrip - 1) / kStrip * kStrip;
   return {{{range.first, middle}, {middle, range.end}}};
 }
-
-}  // namespace
 
 // The entries lie in (-1, 1), with no pattern that a kernel could share, the same on every run.
 Sketches::Sketches(Index size) : probes_(Eigen::MatrixXd::Zero(kPadding, size)) {
@@ -36,7 +38,7 @@ Sketches::Sketches(Index size) : probes_(Eigen::MatrixXd::Zero(kPadding, size)) 
 
 void Sketches::add_strip(Index first, const double* rows, Index stride) {
   Range range{0, size()};
-  for (std::size_t level = 0; range.size() > kLeafSize; ++level) {
+  for (std::size_t level = 0; !is_leaf(range); ++level) {
     if (level == products_.size())
       products_.emplace_back(Eigen::MatrixXd::Zero(kPadding, size() + kStrip));
     auto [own, other] = halves(range);
@@ -68,7 +70,7 @@ CompressedKernel::CompressedKernel(const Entries& kernel, const Sketches& sketch
 
 void CompressedKernel::add_diagonal(const Entries& kernel, const Sketches& sketches, Range range,
                                     std::size_t level) {
-  if (range.size() <= kLeafSize) return add_whole(kernel, range, range);
+  if (is_leaf(range)) return add_whole(kernel, range, range);
   const auto [first, second] = halves(range);
   add_diagonal(kernel, sketches, first, level + 1);
   add_diagonal(kernel, sketches, second, level + 1);
@@ -119,6 +121,13 @@ void CompressedKernel::add_low_rank(const Entries& kernel, Range rows, Range col
                        right.leftCols(rank).transpose(), left.leftCols(rough_rank).cast<float>(),
                        right.leftCols(rough_rank).transpose().cast<float>()});
   }
+}
+
+const CompressedKernel::Block* CompressedKernel::find(Range rows, Range columns) const {
+  for (const Block& block : blocks_) {
+    if (block.row == rows.first && block.column == columns.first) return &block;
+  }
+  return nullptr;
 }
 
 void CompressedKernel::multiply(const double* x, double* y, Index step,

@@ -4,12 +4,18 @@
 #pragma once
 
 #include <Eigen/Core>
+#include <array>
 #include <functional>
 #include <vector>
 
 #include "range.hpp"
 
 namespace kdvrh::detail {
+
+/// Whether a diagonal block is held whole.
+bool is_leaf(Range range);
+/// The two halves of one that is not, which part between two strips.
+std::array<Range, 2> halves(Range range);
 
 /// Write a part of one row of a kernel, or of one column.
 struct Entries {
@@ -36,17 +42,6 @@ class Sketches {
 
 class CompressedKernel {
  public:
-  /// Compresses a kernel to rounding.
-  CompressedKernel(const Entries& kernel, const Sketches& sketches);
-
-  /// y += kernel · x, for two vectors that are `step` apart. `scratch` is resized as needed.
-  void multiply(const double* x, double* y, Index step, std::vector<double>& scratch) const;
-  /// The same in single precision, for the rows and the columns in two ranges.
-  void multiply_roughly(Range rows, Range columns, const float* x, float* y, Index step) const;
-  std::size_t bytes() const { return bytes_; }
-  Index entries() const { return entries_; }
-
- private:
   /// left · right, or `left` alone if `right` is empty.
   struct Block {
     Index row, column;
@@ -54,6 +49,19 @@ class CompressedKernel {
     Eigen::MatrixXf rough_left, rough_right;  // of a lower rank
   };
 
+  /// Compresses a kernel to rounding.
+  CompressedKernel(const Entries& kernel, const Sketches& sketches);
+
+  /// y += kernel · x, for two vectors that are `step` apart. `scratch` is resized as needed.
+  void multiply(const double* x, double* y, Index step, std::vector<double>& scratch) const;
+  /// The same in single precision, for the rows and the columns in two ranges.
+  void multiply_roughly(Range rows, Range columns, const float* x, float* y, Index step) const;
+  /// A leaf, or the block between two halves; null if it is zero.
+  const Block* find(Range rows, Range columns) const;
+  std::size_t bytes() const { return bytes_; }
+  Index entries() const { return entries_; }
+
+ private:
   void add_diagonal(const Entries& kernel, const Sketches& sketches, Range range,
                     std::size_t level);
   void add_whole(const Entries& kernel, Range rows, Range columns);
