@@ -19,7 +19,6 @@ from .tiles import Division
 if TYPE_CHECKING:
     from .shielding import Shielding
 
-SHIELD_MARGIN = 20.0  # about |Ψ|² at a corner of a tile whose h is the program's
 MOST_EXPOSURE = 36.0  # log |Ψ|² at which no digit is left
 
 
@@ -57,7 +56,7 @@ class Shapes:
             return Offer(candidates(self._axis, corners, tile.early, sides))
         shielding, problem = self._shielding(tile, corners), self._axis.problem
         if not shielding.obstructed:
-            return Offer([shielding.deformation], SHIELD_MARGIN)
+            return Offer([shielding.deformation], math.exp(shielding.shift))
         natural = natural_side(problem, corners)
         if (exposure := shielding.exposure(natural)) > MOST_EXPOSURE:
             return Offer([lambda _: NO_RADIATION._replace(truncation=2 * problem.amplitude)])

@@ -16,7 +16,9 @@ from .screens import fit_screen
 from .segments import cut_zone
 from .zones import OTHER, OWN, Chart, Zone, chart
 
-LARGEST_SHIFT = 3.0  # of h from a tile's middle to a corner; |Ψ|² gains about its exponential
+# The most by which h may change from a tile's middle to a corner, at a tight and at a loose goal.
+# |Ψ|² gains about its exponential, so wider tiles need digits to spare.
+SHIFTS, LOG_GOALS = (3.0, 5.0), (-24.0, -18.0)
 ROUGH_SHARE = 0.1  # of the shift: the fault of h that does not matter for cutting a cell
 MOST_PARTS = 12  # at a time, since one part of a cell may need far fewer than another
 MOST_PIECES = 80  # in the zones; with some 25 nodes each, more would exhaust a contour
@@ -31,11 +33,19 @@ def _mean(*points: Point) -> Point:
 
 
 class Shielding:
-    """The program at the middle of one cell, and what follows from it."""
+    """The program at the middle of one cell, and what follows from it.
+
+    Attributes
+    ----------
+    shift : float
+        The most by which h may differ from the program's within a tile.
+    """
 
     def __init__(self, barrier: Barrier, source: _core.Reflection, tile: _core.Corners) -> None:
         self._source, opacity = source, barrier.opacity
         self._problem, self._opacity, self._tile = opacity.problem, opacity, tile
+        log_goal = math.log(self._problem.goal / self._problem.source.amplitude)
+        self.shift = float(np.interp(log_goal, LOG_GOALS, SHIFTS))
         self._corners = list(zip(tile.x, tile.t, strict=True))
         self._program = Program(barrier, _mean(*self._corners))
 
@@ -49,10 +59,10 @@ class Shielding:
             self._program.refine(max(TOLERANCE, ROUGH_SHARE * shifts.sum(), fault / 8))
             if self._program.fault == fault:
                 break
-        if shifts.sum() <= LARGEST_SHIFT:
+        if shifts.sum() <= self.shift:
             return 1, 1
-        across = math.ceil(shifts[1] / (LARGEST_SHIFT / 2)) or 1
-        along = math.ceil(shifts[0] / (LARGEST_SHIFT - shifts[1] / across)) or 1
+        across = math.ceil(shifts[1] / (self.shift / 2)) or 1
+        along = math.ceil(shifts[0] / (self.shift - shifts[1] / across)) or 1
         return min(along, MOST_PARTS), min(across, MOST_PARTS)
 
     @property
@@ -69,7 +79,7 @@ class Shielding:
         k = np.concatenate([np.linspace(zone.first, zone.last, 33) for zone in self._chart.zones])
         u = self._program.at(k)[0]
         distances = u if side == self._opacity.side else self._program.depth(k) - u
-        return float(distances.max()) + LARGEST_SHIFT
+        return float(distances.max()) + self.shift
 
     def deformation(self, accuracy: float) -> Deformation:
         """Return the contour: lenses where h is at a bound, and real segments between them."""
