@@ -55,7 +55,8 @@ std::shared_ptr<Problem> make_problem(const Array<double>& solitons, const Array
                         radiation.attr("passable").cast<Index>(),
                         radiation.attr("branches_at_zero").cast<bool>(),
                         number("threshold"),
-                        side_of(radiation.attr("low_side").cast<int>())};
+                        side_of(radiation.attr("low_side").cast<int>()),
+                        number("most_nodes")};
   return problem;
 }
 

@@ -34,7 +34,7 @@ bool LinearSolver::solve(const Collocation& system, const Equations& equations, 
     const double work = solve_nested(system, equations, stop, sources, probes);
     work_ += work;
     if (work > 0) return true;
-    if (stop && stop()) return false;
+    if (equations.size() > 2 * kMostDenseNodes || (stop && stop())) return false;
   }
   begin();
   factors_.choose_whole(equations);

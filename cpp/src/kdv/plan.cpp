@@ -6,9 +6,10 @@
 namespace kdvrh::detail {
 
 void validate(const Plan& plan) {
-  Index nodes = 0;
+  Index nodes = 0, dense = 0;
   for (const Piece& piece : plan.pieces) {
     nodes += piece.size();
+    if (dense > 0 || !is_paired(piece.kind)) dense += piece.size();
     const auto fits = [&](const std::vector<double>& values, PieceKind owner) {
       return values.size() == (piece.kind == owner ? piece.nodes.size() : 0);
     };
@@ -21,9 +22,10 @@ void validate(const Plan& plan) {
       throw std::invalid_argument("the solitons must be the last piece of a plan");
     }
   }
-  if (nodes > kMostNodes) {
-    throw std::invalid_argument("a plan has " + std::to_string(nodes) + " nodes; the limit is " +
-                                std::to_string(kMostNodes));
+  if (nodes > kMostNodes || dense > kMostDenseNodes) {
+    throw std::invalid_argument(
+        "a plan has " + std::to_string(nodes) + " nodes; the limit is " +
+        std::to_string(dense > kMostDenseNodes ? kMostDenseNodes : kMostNodes));
   }
 }
 

@@ -7,8 +7,9 @@
 
 namespace kdvrh::detail {
 
-/// The static matrix of a plan takes 32 n² bytes for n nodes.
-inline constexpr Index kMostNodes = 4096;
+inline constexpr Index kMostNodes = 8192;
+/// Of those, the gaps' and the solitons', whose matrix takes 32 n² bytes for n nodes.
+inline constexpr Index kMostDenseNodes = 4096;
 /// Only a smaller jump is a perturbation, whose effect its size and weight can foretell.
 inline constexpr double kSmallJump = 1e-4;
 

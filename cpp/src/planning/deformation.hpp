@@ -11,7 +11,7 @@
 
 namespace kdvrh::detail {
 
-/// On the radiation's contour; ρ is cut off where they run out.
+/// On a contour that cannot follow all of ρ, which is cut off where they run out.
 inline constexpr double kMostContourNodes = 1400;
 
 /// A straight part of the contour, and the number of nodes that its oscillation will need.

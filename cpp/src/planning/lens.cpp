@@ -10,6 +10,8 @@ constexpr double kSlopeFromAxis = 0.58;  // 30°, the steepest descent of exp(8i
 constexpr double kSlopeFromSaddle = 1;
 constexpr double kFewNodes = 200;
 constexpr double kWorthwhileGain = 8;  // in accuracy, for spending more on a hopeless tolerance
+constexpr double kGreatGain =
+    100;  // likewise for spending seconds, which a jump or noise never repays
 
 PieceKind lens_kind(Side side) {
   return side == Side::kRight ? PieceKind::kRightLens : PieceKind::kLeftLens;
@@ -118,7 +120,7 @@ void draw(const Course& course, double first_height, bool lands, Lens& lens) {
 }
 
 // Returns the effect of what is cut.
-double cut_short(Course& course, const Envelope& envelope) {
+double cut_short(Course& course, const Envelope& envelope, double most_nodes) {
   std::vector<Station>& stations = course.stations;
   const auto within = [&](double nodes) {
     const auto fits = [&](const Station& station) { return station.nodes < nodes; };
@@ -128,7 +130,8 @@ double cut_short(Course& course, const Envelope& envelope) {
   const auto error = [&](Index count) {
     return envelope.truncation_error(stations[count - 1].position);
   };
-  const double allowed = kWorthwhileGain * error(within(kMostContourNodes));
+  const double usual = error(within(kMostContourNodes)), least = error(within(most_nodes));
+  const double allowed = kWorthwhileGain * (kGreatGain * least < usual ? least : usual);
   Index count = within(kFewNodes);
   while (error(count) > allowed) ++count;
   stations.resize(count);
@@ -155,8 +158,10 @@ Lens lay_lens(const Problem& problem, const Corners& tile, Side side, double acc
     const Station& last = course.stations.back();
     const double damping = std::min(0.0, last.log_size - envelope.log_bound(last.position));
     lens.truncation += envelope.truncation_error(last.position) * std::exp(damping);
-    lens.exhausted = (start.position == 0 || shielded != nullptr) && last.nodes > kMostContourNodes;
-    if (lens.exhausted) lens.truncation += cut_short(course, envelope);
+    lens.exhausted =
+        (start.position == 0 || shielded != nullptr) && last.nodes > problem.radiation.most_nodes;
+    if (lens.exhausted)
+      lens.truncation += cut_short(course, envelope, problem.radiation.most_nodes);
   }
   draw(course, crossing, end.scale > 0, lens);
   return lens;

@@ -33,6 +33,7 @@ struct RadiationData {
   bool branches_at_zero;   // whether ρ has a singularity there
   double threshold;        // the k below which a step reflects everything, or zero
   Side low = Side::kLeft;  // the side of its lower level
+  double most_nodes = 0;   // that the contour's oscillation may need, if they meet the tolerance
 };
 
 /// Θ/i = (x - centre)(anchor + p) + t (4 anchor³ + w) + fixed, at k = anchor + offset.

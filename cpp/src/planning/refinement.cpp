@@ -58,10 +58,20 @@ Region region_of(const Corners& tile, double centre) {
           {x[first ^ 1] + centre, x[last ^ 1] + centre}};
 }
 
-Index count_nodes(const Problem& problem, const std::vector<Stretch>& stretches) {
-  Index count = length(problem.solitons);
-  for (const Stretch& stretch : stretches) count += stretch.size;
-  return count;
+struct NodeCount {
+  Index count, limit;
+
+  bool too_many() const { return count > limit; }
+};
+
+// Those of the gaps and the solitons if they are too many, and else all.
+NodeCount count_nodes(const Problem& problem, const std::vector<Stretch>& stretches) {
+  NodeCount all{length(problem.solitons), kMostNodes}, dense{all.count, kMostDenseNodes};
+  for (const Stretch& stretch : stretches) {
+    all.count += stretch.size;
+    if (is_gap(stretch.kind)) dense.count += stretch.size;
+  }
+  return dense.too_many() ? dense : all;
 }
 
 }  // namespace
@@ -100,9 +110,9 @@ Resolved resolve(const std::shared_ptr<const PieceMaker>& maker, const std::opti
   truncation += maker->deformation().truncation;
   goal = std::max(goal, truncation / 4);  // finer pieces would be wasted
   for (const Stretch& stretch : gap_stretches(*maker, goal)) stretches.push_back(stretch);
-  if (const Index count = count_nodes(maker->problem(), stretches); count > kMostNodes) {
-    throw std::length_error("this solution needs " + std::to_string(count) +
-                            " nodes, and the limit is " + std::to_string(kMostNodes) +
+  if (const NodeCount nodes = count_nodes(maker->problem(), stretches); nodes.too_many()) {
+    throw std::length_error("this solution needs " + std::to_string(nodes.count) +
+                            " nodes, and the limit is " + std::to_string(nodes.limit) +
                             "; loosen tol, or use fewer gaps or solitons");
   }
   std::vector<Piece> pieces;
@@ -133,7 +143,7 @@ Resolved resolve(const std::shared_ptr<const PieceMaker>& maker, const std::opti
     if (round == 0 || found.error < best.error) best = std::move(found);
     if (done) break;
     refine(*maker, errors, allowed, stretches, pieces);
-    if (count_nodes(maker->problem(), stretches) > kMostNodes) {
+    if (count_nodes(maker->problem(), stretches).too_many()) {
       best.prepared->exhausted = true;
       break;
     }

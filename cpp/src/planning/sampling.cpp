@@ -74,6 +74,9 @@ class Sampler {
     }
     accuracy_ =
         accuracy / std::max({1.0, length(strokes) / kOrdinaryPieces, nodes / kOrdinaryNodes});
+    const double budget = maker.problem().radiation.most_nodes;
+    most_nodes_ =
+        2 * (maker.deformation().exhausted ? std::clamp(nodes, kMostContourNodes, budget) : budget);
     if (maker.problem().radiation.branches_at_zero) singular_.push_back(0);
     if (const std::optional<Shield>& shield = maker.deformation().shield) {
       std::set_intersection(shown_.begin(), shown_.end(), shield->flipped.begin(),
@@ -194,7 +197,7 @@ class Sampler {
     double before = 0, after = 0;
     const Index first = negligible_run(0, 1, sample.first_large, before);
     const Index last = negligible_run(size - 1, -1, size - 1 - sample.last_large, after);
-    if (first + last >= size || total_ > 2 * kMostContourNodes) {
+    if (first + last >= size || total_ > most_nodes_) {
       for (Index i = 0; i < size; ++i) found_.truncation += effect(i);
       return true;
     }
@@ -242,7 +245,7 @@ class Sampler {
   const PieceMaker& maker_;
   Corners tile_;
   Reals shown_, singular_, expected_;
-  double accuracy_ = 0;
+  double accuracy_ = 0, most_nodes_ = 0;
   std::vector<Pending> pending_;
   Sampled found_;
   Index total_ = 0;

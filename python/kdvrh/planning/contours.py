@@ -74,4 +74,4 @@ def _split(
         bands = band_parts(problem, first, last)
         segments, truncation = [Segment(a, b, rate * (b - a)) for a, b in bands], 0.0
     deformation = Deformation(lenses, segments, inner, step, truncation)
-    return deformation if deformation.nodes <= _core.MOST_CONTOUR_NODES else None
+    return deformation if deformation.nodes <= problem.most_nodes else None

@@ -16,6 +16,7 @@ from ..spectral.sources.interface import ReflectionSource
 
 TARGET_SHARE = 0.35  # of the tolerance, for plans; points between their probes may do worse
 LOOSEST_TARGET = 1e-3  # of the amplitude; a coarser plan is no cheaper, and its estimate is poor
+PATIENCE = 2.5  # a contour may have this many times the usual nodes, if they meet the tolerance
 FAINT_SHARE = 0.01  # of κ²
 FINEST_GOAL = 1e-14  # of the amplitude
 CUTOFF_SHARE = 0.05  # of the target, for the ρ that lies beyond the last contour
@@ -39,9 +40,12 @@ class RadiationData(NamedTuple):
     branches_at_zero: bool
     threshold: float
     low_side: int
+    most_nodes: float
 
 
-def _radiation_data(source: ReflectionSource, solitons: Solitons) -> RadiationData:
+def _radiation_data(
+    source: ReflectionSource, solitons: Solitons, most_nodes: float
+) -> RadiationData:
     # A lens may pass above a soliton that is also a pole of ρ with the same residue: the two cancel
     # under it. It must pass below all others.
     poles, given = (
@@ -54,6 +58,7 @@ def _radiation_data(source: ReflectionSource, solitons: Solitons) -> RadiationDa
         *(source.compiled, source.bounds, source.centre, source.width, source.extent),
         *(source.amplitude, source.uncentred, source.poles.kappa, obstacles),
         *([*same, False].index(False), source.branches_at_zero, source.threshold, source.low_side),
+        most_nodes,
     )
 
 
@@ -90,6 +95,8 @@ class RHProblem:
         self.solitons, self.background = solitons, background
         self.amplitude, self.data_error = amplitude, data_error
         self.target = TARGET_SHARE * min(tol, LOOSEST_TARGET) * amplitude
+        # A plan is finer than a loose tolerance needs, and is not worth seconds.
+        self.most_nodes = _core.MOST_CONTOUR_NODES * (1 if tol > LOOSEST_TARGET else PATIENCE)
         self.background_only = self.radiation is None and not len(solitons)
         self.centre = radiation.centre if radiation else 0.0
 
@@ -125,7 +132,9 @@ class RHProblem:
         return _core.Problem(
             np.array([self.solitons.kappa, *norming_of(self.solitons)]),
             *(gaps, self.dispersion.transform if displaced else None, residue, self.amplitude),
-            _radiation_data(self.radiation, self.solitons) if self.radiation else None,
+            _radiation_data(self.radiation, self.solitons, self.most_nodes)
+            if self.radiation
+            else None,
         )
 
     @cached_property

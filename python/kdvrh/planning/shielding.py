@@ -21,7 +21,7 @@ from .zones import OTHER, OWN, Chart, Zone, chart
 SHIFTS, LOG_GOALS = (3.0, 5.0), (-24.0, -18.0)
 ROUGH_SHARE = 0.1  # of the shift: the fault of h that does not matter for cutting a cell
 MOST_PARTS = 12  # at a time, since one part of a cell may need far fewer than another
-MOST_PIECES = 80  # in the zones; with some 25 nodes each, more would exhaust a contour
+NODES_PER_PIECE = 18  # of the contour's allowance, for each in a zone with resonances
 MEASURED = 1.5  # over the end of the opaque k: how far lenses measure their jumps
 LONGEST_APPROACH = 0.5  # of a screen that ends at a step's edge: the part in which χ may step
 STEP_RATIO = 3.0  # of the distances of that step's ends from the edge
@@ -69,7 +69,7 @@ class Shielding:
     def obstructed(self) -> bool:
         """Whether resonances need too many pieces, and a plain lens could pass over them."""
         pieces = sum(len(lens.strokes) for works in self._works for lens in works.lenses)
-        crowded = pieces + len(self._segments) > MOST_PIECES
+        crowded = pieces + len(self._segments) > self._problem.most_nodes / NODES_PER_PIECE
         return (
             crowded and self._opacity.resonances.k.size > 0 and not self._problem.source.threshold
         )
@@ -117,7 +117,7 @@ class Shielding:
         )
         for zone in found.zones:
             turned = np.diff(np.interp([max(zone.first, least), zone.last], found.k, found.turned))
-            if turned > _core.MOST_CONTOUR_NODES:  # the last lens is then cut short
+            if turned > self._problem.most_nodes:  # the last lens is then cut short
                 found = chart(self._program, self._corners, max(zone.first / 2, least))
                 break
         return found._replace(zones=[clear_margins(z, self._program.view.k) for z in found.zones])
