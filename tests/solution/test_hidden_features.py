@@ -42,6 +42,29 @@ def test_a_faint_ripple_far_out(tol):
     assert_honest(kdvrh.solve(q0, tol=tol), x, 0, q0(x))
 
 
+@pytest.mark.parametrize("tol", [3e-6, 1e-6, 1e-7])
+def test_a_faint_train_beside_a_hump_at_a_late_time(tol):
+    """Its waves start on the left and never meet the hump, so they are linear."""
+    height, width, carrier, place, t = 1.5e-5, 54.7, 10.3, -300.0, 863.0
+    q = kdvrh.solve(
+        lambda x: gaussian(0.5, 1)(x) + train(height, width, carrier)(x - place), tol=tol
+    )
+    y = -3 * carrier**2 * t + np.array([-4.0, 17.0])
+    k, step = np.linspace(carrier - 12 / width, carrier + 12 / width, 20_001, retstep=True)
+    waves = np.exp(-(((k - carrier) * width / 2) ** 2)) * np.cos(np.outer(y, k) + k**3 * t)
+    exact = height * width / (2 * np.sqrt(np.pi)) * step * waves.sum(axis=1)
+    assert np.abs(exact).max() > 1e-6
+    assert_honest(q, place + y, t, exact, 1e-9)
+
+
+def test_narrow_humps_hundreds_of_widths_apart():
+    def q0(x):
+        return gaussian(1, 0.2, 30)(x) + gaussian(0.7, 0.2, -30)(x)
+
+    x = np.array([-30.1, 0.0, 29.9])
+    assert_close(kdvrh.solve(q0, tol=1e-8)(x, 0), q0(x), 1e-8)
+
+
 def test_a_faint_hump_far_out_is_not_aliased_unseen():
     def q0(x):
         return 0.0528 * sech((x - 49.7) / 0.604) ** 2 + gaussian(-2.86, 0.352, 11.7)(x)

@@ -8,6 +8,7 @@ constexpr int kSharpnessRange[] = {4, 32};
 constexpr double kArchSlope = 2.0137;    // well above a lens, and unlikely to end on a soliton
 constexpr double kAccuracyShare = 1e-3;  // δ is cheap, and its error enters every jump
 constexpr double kOffThird = 0.3137;     // a node on the end of a panel would have no transform
+constexpr Index kSamplesPerPanel = 40;
 constexpr double kGaussianReach = 7;  // widths, beyond which one is under the rounding of the rest
 
 // The integral of Kaiser's window, from 1 at -1 to 0 at 1. Of all steps whose ends are flat to
@@ -33,6 +34,18 @@ Reals kaiser_step(int sharpness) {
   return series;
 }
 
+// Bisection cannot find a peak of log τ that falls between its nodes. The envelope's samples miss
+// none, so the first panels have as many nodes as it has there.
+Complexes first_corners(const Envelope& envelope, const Step& step, double anchor) {
+  const Reals& k = envelope.k();
+  const Index first = count_up_to(k, step.first), count = count_up_to(k, step.last) - first;
+  const Index panels = 1 + count / kSamplesPerPanel;
+  Complexes corners{step.first - anchor};
+  for (Index j = 1; j < panels; ++j) corners.emplace_back(k[first + count * j / panels] - anchor);
+  corners.emplace_back(step.last - anchor);
+  return corners;
+}
+
 const Reals& step_profile(double relative_accuracy) {
   static const std::vector<Reals> kProfiles = [] {
     std::vector<Reals> all(kSharpnessRange[1] + 1);
@@ -51,7 +64,7 @@ Delta::Delta(const Problem& problem, Factorization factorization, double accurac
   const double relative = accuracy / problem.radiation.amplitude;
   profile_ = &step_profile(relative);
   for (const Step& step : factorization_.steps) {
-    add_step(*problem.radiation.source, step, std::max(kAccuracyShare * relative, step.noise));
+    add_step(problem.radiation, step, std::max(kAccuracyShare * relative, step.noise));
   }
   if (!factorization_.shield) return;
   threshold_ = problem.radiation.threshold;
@@ -59,7 +72,8 @@ Delta::Delta(const Problem& problem, Factorization factorization, double accurac
     add_screen(screen, kAccuracyShare * relative);
 }
 
-void Delta::add_step(const Reflection& source, const Step& step, double accuracy) {
+void Delta::add_step(const RadiationData& radiation, const Step& step, double accuracy) {
+  const Reflection& source = *radiation.source;
   const double anchor = factorization_.anchor((step.first + step.last) / 2);
   const auto on_arch = [&](const Complexes& offsets) { return source.log_outer(anchor, offsets); };
   const auto on_step = [&](const Complexes& offsets) {  // half of log τ, since both halves count
@@ -73,7 +87,7 @@ void Delta::add_step(const Reflection& source, const Step& step, double accuracy
   Panels& panels = panels_.emplace_back();
   // T is positive on the imaginary axis.
   error_ += panels.add(on_arch, anchor, {top, step.first - anchor}, accuracy, true);
-  error_ += panels.add(on_step, anchor, {step.first - anchor, step.last - anchor}, accuracy);
+  error_ += panels.add(on_step, anchor, first_corners(*radiation.envelope, step, anchor), accuracy);
 }
 
 // Next to a threshold the panels are in √(c - k). They take over smoothly, since at a sharp

@@ -32,7 +32,7 @@ class Delta {
   double share_before(const Step& step, double anchor, double offset) const;
   double shield(const Screen& screen, double anchor, double offset) const;
 
-  void add_step(const Reflection& source, const Step& step, double accuracy);
+  void add_step(const RadiationData& radiation, const Step& step, double accuracy);
   void add_screen(const Screen& screen, double accuracy);
 
   Factorization factorization_;

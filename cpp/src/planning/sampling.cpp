@@ -89,7 +89,8 @@ class Sampler {
       Pending stroke = pending_.back();
       pending_.pop_back();
       stroke.size = std::max(
-          stroke.size, kSmallestSample + 16 * static_cast<Index>(std::min(stroke.nodes / 24, 1e3)));
+          {stroke.size, kSmallestSample + 16 * static_cast<Index>(std::min(stroke.nodes / 24, 1e3)),
+           size_to_see_peaks(stroke)});
       if (const double share = share_clear_of_poles(stroke); share < 1) {
         split(stroke, share);
       } else if (stroke.size > kLargestPiece + kSmallestSample) {
@@ -105,6 +106,15 @@ class Sampler {
   void split(const Pending& stroke, double share) {
     pending_.push_back(stroke.part(share, 1));
     pending_.push_back(stroke.part(0, share));
+  }
+
+  // The envelope's samples miss no peak of ρ. Above the axis, a peak is as wide as the height.
+  Index size_to_see_peaks(const Pending& stroke) const {
+    const Reals& k = maker_.problem().radiation.envelope->k();
+    const Index samples = count_up_to(k, stroke.end.real()) - count_up_to(k, stroke.start.real());
+    const double heights =
+        4 * std::abs(stroke.end - stroke.start) / (stroke.start + stroke.end).imag();
+    return static_cast<Index>(std::fmin(samples, heights)) / 16 * 16;
   }
 
   // The density has the solitons' poles, which the jump alone need not show.
