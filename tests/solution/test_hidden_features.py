@@ -42,10 +42,10 @@ def test_a_faint_ripple_far_out(tol):
     assert_honest(kdvrh.solve(q0, tol=tol), x, 0, q0(x))
 
 
-@pytest.mark.parametrize("tol", [3e-6, 1e-6, 1e-7])
+@pytest.mark.parametrize("tol", [3e-7, 1e-8])
 def test_a_faint_train_beside_a_hump_at_a_late_time(tol):
     """Its waves start on the left and never meet the hump, so they are linear."""
-    height, width, carrier, place, t = 1.5e-5, 54.7, 10.3, -300.0, 863.0
+    height, width, carrier, place, t = 1.5e-5, 30.0, 10.3, -90.0, 863.0
     q = kdvrh.solve(
         lambda x: gaussian(0.5, 1)(x) + train(height, width, carrier)(x - place), tol=tol
     )
@@ -53,7 +53,7 @@ def test_a_faint_train_beside_a_hump_at_a_late_time(tol):
     k, step = np.linspace(carrier - 12 / width, carrier + 12 / width, 20_001, retstep=True)
     waves = np.exp(-(((k - carrier) * width / 2) ** 2)) * np.cos(np.outer(y, k) + k**3 * t)
     exact = height * width / (2 * np.sqrt(np.pi)) * step * waves.sum(axis=1)
-    assert np.abs(exact).max() > 1e-6
+    assert np.abs(exact).max() > 5e-7
     assert_honest(q, place + y, t, exact, 1e-9)
 
 
