@@ -11,5 +11,6 @@ endfunction()
 
 kdvrh_add_cython(_numerics _brackets)
 kdvrh_add_cython(_numerics _differences)
+kdvrh_add_cython(planning _states)
 kdvrh_add_cython(profiles _sums)
 kdvrh_add_cython(scattering _series)

@@ -16,6 +16,7 @@ constexpr double kTargetShare = 0.5;    // or, for a lone value, of its target
 // A plan may be finer than the target because of a soliton that is too faint for an iteration to
 // see.
 constexpr double kLeastCare = 100;
+constexpr double kNearFloor = 1.15;
 constexpr double kWorkPerNode = 45;  // nanoseconds, for its jump and its share of the estimate
 constexpr double kWorkPerPoint = 150;
 
@@ -26,6 +27,11 @@ double usual_allowance(const Collocation& system) {
 double lone_care(double target, const Collocation& system) {
   const double usual = usual_allowance(system);
   return usual > 0 ? std::clamp(kTargetShare * target / usual, 1.0, kLeastCare) : 1;
+}
+
+// Whether a more careful solve is not needed, or would gain next to nothing.
+bool settled(const PointResult& result, double target) {
+  return result.error <= std::max(kBearable * target, kNearFloor * result.floor);
 }
 
 }  // namespace
@@ -64,7 +70,7 @@ PointResult PointSolver::solve_within(double target, const Collocation& system, 
   const PointResult result = solve(system, x, t, stop, care);
   // What an iteration leaves is rough, and can look like a want of resolution.
   const bool doubtful =
-      care > 1 && linear_.effect() > usual_allowance(system) && result.error > kBearable * target;
+      care > 1 && linear_.effect() > usual_allowance(system) && !settled(result, target);
   return doubtful ? solve(system, x, t, stop) : result;
 }
 
@@ -82,7 +88,7 @@ std::optional<PointResult> PointSolver::solve_reduced(double target, const Collo
                                                       double t) {
   if (!reaches(target, system, basis, seed, x, t)) return std::nullopt;
   const PointResult result = finish(reduced_.effect());
-  return result.error <= kBearable * target ? std::optional(result) : std::nullopt;
+  return settled(result, target) ? std::optional(result) : std::nullopt;
 }
 
 double PointSolver::work() const {

@@ -18,22 +18,22 @@ def solve_in_box(
     `states` is a guess at which of the three holds for each unknown, and is returned corrected.
     For a symmetric matrix, v minimizes ½ v·matrix·v + rates·v.
     """
+    from scipy.linalg.lapack import dgesv  # NumPy's wrapper takes longer than so small a solve
+
     states = np.where((states == HIGH) & np.isinf(bounds), FREE, states)
     slack, fewest, patience = SLACK * (1 + np.abs(rates).max()), len(rates) + 1, PATIENCE
+    ceilings = bounds + slack
     for _ in range(STEPS_PER_UNKNOWN * len(rates)):
-        free = states == FREE
+        (free,) = (states == FREE).nonzero()
         v = np.where(states == HIGH, bounds, 0.0)
-        rows = matrix[free]
-        v[free] = np.linalg.solve(rows[:, free], -rates[free] - rows @ v)
-        r = matrix @ v + rates
-        wanted = states.copy()
-        wanted[((states == LOW) & (r < -slack)) | ((states == HIGH) & (r > slack))] = FREE
-        wanted[v < -slack] = LOW
-        wanted[v > bounds + slack] = HIGH
-        (wrong,) = np.nonzero(wanted != states)
+        if free.size:
+            rows = matrix.take(free, 0)
+            v[free] = dgesv(rows.take(free, 1), -rates[free] - rows @ v)[2]
+        pulled = (states - FREE) * (matrix @ v + rates) > slack  # away from its bound
+        (wrong,) = (pulled | (v < -slack) | (v > ceilings)).nonzero()
         if not wrong.size:
             break
         fewest, patience = (len(wrong), PATIENCE) if len(wrong) < fewest else (fewest, patience - 1)
         changed = wrong if patience > 0 else wrong[-1:]
-        states[changed] = wanted[changed]
+        states[changed] = np.where(pulled[changed], FREE, np.where(v[changed] < 0, LOW, HIGH))
     return np.clip(v, 0, bounds), states

@@ -21,6 +21,7 @@ from .zones import OTHER, OWN, Chart, Zone, chart
 SHIFTS, LOG_GOALS = (3.0, 5.0), (-24.0, -18.0)
 ROUGH_SHARE = 0.1  # of the shift: the fault of h that does not matter for cutting a cell
 MOST_PARTS = 12  # at a time, since one part of a cell may need far fewer than another
+MOST_LEFT = 16  # but a cell that needs a great many is cut until each part needs about this many
 NODES_PER_PIECE = 18  # of the contour's allowance, for each in a zone with resonances
 MEASURED = 1.5  # over the end of the opaque k: how far lenses measure their jumps
 LONGEST_APPROACH = 0.5  # of a screen that ends at a step's edge: the part in which χ may step
@@ -30,6 +31,10 @@ NOISE_GROWTH = 5.0  # e-folds that are allowed where the lens leaves the axis
 
 def _mean(*points: Point) -> Point:
     return sum(x for x, _ in points) / len(points), sum(t for _, t in points) / len(points)
+
+
+def _at_once(parts: int) -> int:
+    return max(min(parts, MOST_PARTS), parts // MOST_LEFT)
 
 
 class Shielding:
@@ -63,7 +68,7 @@ class Shielding:
             return 1, 1
         across = math.ceil(shifts[1] / (self.shift / 2)) or 1
         along = math.ceil(shifts[0] / (self.shift - shifts[1] / across)) or 1
-        return min(along, MOST_PARTS), min(across, MOST_PARTS)
+        return _at_once(along), _at_once(across)
 
     @property
     def obstructed(self) -> bool:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._support.types import Floats, Indices
+from ._states import cheapest
 from .axis import SPLIT_COST
 from .axis_table import FINEST
 from .program import TOLERANCE, Point, Program
@@ -14,8 +15,8 @@ OWN, REAL, OTHER = range(3)  # the reference side's lens, a real segment, and th
 SLACK = 2 * TOLERANCE  # how far u may be from a bound that a lens takes it to be at
 FAR_RATIO = 1.2  # between the points beyond the program's cells
 FINE_PHASE = 1.0  # across an interval next to a change of state
-MOST_ROUNDS = 24
-PARTS = 4  # into which such an interval is cut
+MOST_ROUNDS = 16
+PARTS = 8  # into which such an interval is cut
 MARGIN = 3.0  # the phase over which u is blended into its bound
 LONGEST_MARGIN = 0.45  # of the way to the next zone, or to zero
 NEAR = 0.25  # of a threshold; a zone that ends closer to it has finer pieces on both sides
@@ -42,25 +43,6 @@ class Chart(NamedTuple):
     inner: int
     k: Floats
     turned: Floats
-
-
-def _cheapest(costs: Floats) -> tuple[float, Indices]:
-    """Return the least sum of the costs of states and of changes between them, and the states."""
-    own = real = other = 0.0
-    landing, choices = SPLIT_COST / 2, []
-    for of_own, of_real, of_other in costs.tolist():
-        landed, source = (own + landing, OWN) if own <= other else (other + landing, OTHER)
-        if real <= landed:
-            landed, source = real, REAL
-        left = landed + landing
-        choices.append((OWN if own <= left else source, source, OTHER if other <= left else source))
-        own = (own if own <= left else left) + of_own
-        other = (other if other <= left else left) + of_other
-        real = landed + of_real
-    states = [OWN if own <= other else OTHER]
-    for choice in choices[:0:-1]:
-        states.append(choice[states[-1]])
-    return min(own, other), np.array(states[::-1])
 
 
 class _Survey:
@@ -111,14 +93,14 @@ class _Survey:
         wrong[[OWN, OTHER]] *= 1 + (self.k[:-1] < self._program.opacity.end)
         costs = np.where(self.distances > SLACK, np.inf, wrong).T
         if not self._threshold:
-            return _cheapest(costs)[1]
+            return cheapest(costs, SPLIT_COST / 2)[1]
         above = int(np.searchsorted(self.k, self._threshold))
         options = []
         last = OTHER if self._program.opacity.edge else REAL
         for pair, extra in ((OWN, OWN), 0.0), ((REAL, last), THRESHOLD_COSTS[last]):
             forced = costs.copy()
             forced[above - 1 : above + 1][np.arange(3) != np.array(pair)[:, None]] = np.inf
-            total, states = _cheapest(forced)
+            total, states = cheapest(forced, SPLIT_COST / 2)
             if pair == (OWN, OWN) and (below := np.flatnonzero(states[:above] == REAL)).size:
                 extra = CLOSING_COST * max(
                     np.log(NEAR / (1 - self.k[below[-1] + 1] / self._threshold)), 0

@@ -1,0 +1,3 @@
+from .._support.types import Floats, Indices
+
+def cheapest(costs: Floats, landing: float) -> tuple[float, Indices]: ...
