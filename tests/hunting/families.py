@@ -83,7 +83,8 @@ def steps(trial, rng):
     trial.check("input", x, 0.0, f(x), 8 * EPS * (1 + abs(drop)))
     # A slow step back to the other level, far away, makes the profile periodic.
     k, half = max(3 / w, 4 * c, 4 / width), 12 * reach + 60 * w
-    t = sign(rng) * log_uniform(rng, 5, 40) / k**3
+    # Its shortest waves must not have time to go all the way round.
+    t = sign(rng) * min(log_uniform(rng, 5, 40) / k**3, half / (100 * k * k))
     if half * k < 2000 and "tanh" in shape:
 
         def closed(y):
