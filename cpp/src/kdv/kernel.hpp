@@ -30,10 +30,8 @@ class Kernel {
   void set(int strip, const double* rows, Buffer<double>& scratch);
 
   bool compressed() const { return compressed_.has_value(); }
-  /// Throws std::bad_optional_access unless it is compressed.
-  const CompressedKernel& blocks() const {
-    return compressed_.value();
-  }  // NOLINT(*-optional-access)
+  /// Null unless it is compressed.
+  const CompressedKernel* blocks() const { return compressed_ ? &*compressed_ : nullptr; }
   std::size_t bytes() const;
 
   /// A column of a gap or a soliton.

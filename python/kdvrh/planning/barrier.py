@@ -8,10 +8,9 @@ from .._support.frozen import cached_property
 from .._support.types import Floats, Indices
 from .axis_table import Table
 from .opacity import Opacity
-from .resonances import NARROW, Resonances
+from .resonances import CORE, Resonances
 
 BLUR_CELLS = 2.0  # a sharper dip would call for finer cells, and so for a sharper dip
-CLEARANCE = 0.125  # of a resonance's room: samples within it only locate the resonance
 
 
 class Bare(NamedTuple):
@@ -23,10 +22,9 @@ class Bare(NamedTuple):
 
 
 def _bare(table: Table, resonances: Resonances, which: Indices) -> Bare:
-    places = resonances.k[which]
-    clearances = np.maximum(CLEARANCE * resonances.room, NARROW / 2 * resonances.widths)[which]
+    places, cores = resonances.k[which], CORE * resonances.widths[which]
     kept = np.ones(len(table.k), bool)
-    for first, last in np.searchsorted(table.k, [places - clearances, places + clearances]).T:
+    for first, last in np.searchsorted(table.k, [places - cores, places + cores]).T:
         kept[first:last] = False
     k = table.k[kept]
     dips = 2 * np.log(np.abs(k[:, None] - places)).sum(axis=1)

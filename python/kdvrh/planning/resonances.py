@@ -17,6 +17,8 @@ from ..spectral.sources.scattered import Scattered
 from .axis_table import FINEST, Table
 
 NARROW = 12.0  # a resonance is followed on the axis unless it is this much narrower than its scale
+CORE = 6.0  # widths, outside which -log τ is the logarithm of the distance, and a smooth rest
+TRANSPARENT = 1.0  # a -log τ under which the barriers have ended
 CLEAR_WIDTHS = 3.0  # above the axis, where a resonance is a simple pole
 CLEAR_OF_ROUNDING = 1e-9  # of k, likewise
 IN_WELL = 2.0  # e-folds by which ψ² may be under its largest
@@ -27,6 +29,14 @@ class Cut(NamedTuple):
 
     near: _core.Reflection
     remainder: _core.Reflection
+
+
+def _opaque_around(table: Table, threshold: float, k: Floats, cores: Floats) -> Floats:
+    """Return the distance from each k to the nearest transparent sample outside its core."""
+    clear = table.k[(table.depth < TRANSPARENT) & (table.k > threshold)]
+    clear = np.concatenate([[-np.inf], clear, [np.inf]])
+    below, above = clear[np.searchsorted(clear, [k - cores, k + cores]) - np.array([[1], [0]])]
+    return np.minimum(k - below, above - k)
 
 
 def _wells(jost: Jost, k: Floats, heights: Floats) -> Mask:
@@ -61,7 +71,7 @@ class Resonances:
     k, widths : ndarray
         Their places, ascending, and bounds on their half-widths.
     room : ndarray
-        Half the distance to the next one, to zero or to a step's threshold.
+        Half the distance to the next one, to zero, to a step's threshold or to a transparent k.
     sharp : ndarray of int
         Those that are narrow in that room, if there is a profile to cut.
     """
@@ -75,7 +85,8 @@ class Resonances:
         own = clear > 8 * widths
         self.k, self.widths = places[own], widths[own]
         gaps = np.diff(self.k, prepend=-np.inf, append=np.inf)
-        self.room = np.minimum(np.minimum(gaps[1:], gaps[:-1]), clear[own]) / 2
+        opaque = _opaque_around(table, source.threshold, self.k, CORE * self.widths)
+        self.room = np.min([gaps[1:], gaps[:-1], clear[own], opaque], axis=0) / 2
         divisible = isinstance(source, Scattered) and len(source.jost.edges) > 2
         self.sharp = np.flatnonzero(self.narrower_than(self.room) & divisible)
         self._cuts: dict[tuple[Side, int], Cut] = {}
