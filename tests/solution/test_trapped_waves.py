@@ -68,6 +68,25 @@ def test_a_cut_profile_and_its_remainder_add_up(side):
     assert_close(total, np.exp(whole.log_jump(k, side)[0]), 1e-13)
 
 
+def test_a_resonance_behind_one_thin_barrier():
+    """It stands out little from the waves outside, among which the profile must not be cut."""
+
+    def profile(x):
+        return -0.0729 * np.exp(-(((x - 12.7) / 4.06) ** 2)) - 1.18 * sech((x + 12.7) / 3.84) ** 2
+
+    q, x = kdvrh.solve(profile, tol=1e-8), np.array([-12.0, -3.0, 10.0])
+    assert_close(q(x, 0), profile(x), 1e-8)
+    assert_close(q(47.5, -84.3), kdvrh.solve(lambda y: profile(-y))(-47.5, 84.3), 1e-8)
+
+
+def test_the_resonance_at_the_top_of_a_flat_trough():
+    def profile(x):
+        return -0.297 * (np.tanh((x + 49.6) / 3.46) - np.tanh((x - 49.6) / 3.46)) / 2
+
+    x = np.array([-100.0, -50.0, -15.0])
+    assert_close(kdvrh.solve(profile, tol=1e-4)(x, 0), profile(x), 3e-5)
+
+
 def test_equal_wells_are_right_or_warn():
     def profile(x):
         return -2 * sum(sech((x - place) / 2) ** 2 for place in (-14, 0, 14))

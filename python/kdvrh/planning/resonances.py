@@ -16,7 +16,9 @@ from ..spectral.sources.interface import ReflectionSource, Side
 from ..spectral.sources.scattered import Scattered
 from .axis_table import FINEST, Table
 
-NARROW = 12.0  # a resonance is followed on the axis unless it is this much narrower than its scale
+# A resonance is followed on the axis unless it is this much narrower than its room, so that its
+# well stands out, and than the scale that the nodes are made for.
+SHARP, NARROW = 40.0, 12.0
 CORE = 6.0  # widths, outside which -log τ is the logarithm of the distance, and a smooth rest
 TRANSPARENT = 1.0  # a -log τ under which the barriers have ended
 CLEAR_WIDTHS = 3.0  # above the axis, where a resonance is a simple pole
@@ -40,12 +42,17 @@ def _opaque_around(table: Table, threshold: float, k: Floats, cores: Floats) -> 
 
 
 def _wells(jost: Jost, k: Floats, heights: Floats) -> Mask:
-    """Return, for each resonance, the edges of the steps at which it is large."""
+    """Return, for each resonance, the inner edges of the steps at which it is large.
+
+    The product of the two Jost solutions is Green's function, which it dominates there.
+    """
     psi, outward, exponent = jost.trace(k + 1j * heights)
-    slope = (outward - 1j * k[:, None] * psi) / np.sqrt(k[:, None] ** 2 + jost.profile.amplitude)
+    local = np.maximum(np.append(jost.peaks, 0), np.append(0, jost.peaks))
+    slope = (outward - 1j * k[:, None] * psi) / np.sqrt(k[:, None] ** 2 + local)
     logs = (np.log(np.hypot(np.abs(psi), np.abs(slope))) + np.log(2) * exponent.real).sum(axis=0)
-    inner = logs[:, 1:-1]
-    return inner > inner.max(axis=1, keepdims=True) - IN_WELL
+    inner, outside = logs[:, 1:-1], logs[:, [0, -1]].max(axis=1)
+    top = inner.max(axis=1)
+    return inner >= np.clip((top + outside) / 2, top - IN_WELL, top)[:, None]
 
 
 def _shared_edges(wells: Mask) -> Indices:
@@ -88,7 +95,7 @@ class Resonances:
         opaque = _opaque_around(table, source.threshold, self.k, CORE * self.widths)
         self.room = np.min([gaps[1:], gaps[:-1], clear[own], opaque], axis=0) / 2
         divisible = isinstance(source, Scattered) and len(source.jost.edges) > 2
-        self.sharp = np.flatnonzero(self.narrower_than(self.room) & divisible)
+        self.sharp = np.flatnonzero(self.narrower_than(self.room * (NARROW / SHARP)) & divisible)
         self._cuts: dict[tuple[Side, int], Cut] = {}
 
     def narrower_than(self, scales: Floats) -> Mask:
@@ -108,22 +115,22 @@ class Resonances:
     def log_residues(self) -> Floats:
         """For each sharp one, that of the reference side's jump: twice its width on that side."""
         logs = np.zeros(len(self.k))
-        for number, height in zip(self.sharp.tolist(), self._heights.tolist(), strict=True):
+        heights = self._heights(CLEAR_WIDTHS)
+        for number, height in zip(self.sharp.tolist(), heights.tolist(), strict=True):
             point = np.array([complex(self.k[number], height)])
             jump, _ = self.cut(number, self._side).remainder.log_jump(point, self._side)
             logs[number] = jump[0].real + np.log(height)
         return logs
 
-    @property
-    def _heights(self) -> Floats:
-        clear = np.maximum(CLEAR_WIDTHS * self.widths, CLEAR_OF_ROUNDING * self.k)
+    def _heights(self, widths: float) -> Floats:
+        clear = np.maximum(widths * self.widths, CLEAR_OF_ROUNDING * self.k)
         return np.minimum(clear, self.room / 4)[self.sharp]
 
     @cached_property
     def _edges(self) -> dict[Side, Indices]:
         """By side, the edge in the outermost well, which leaves no resonance in the near part."""
         assert isinstance(self._source, Scattered)
-        jost, k, heights = self._source.jost, self.k[self.sharp], self._heights
+        jost, k, heights = self._source.jost, self.k[self.sharp], self._heights(0)
         batches = np.array_split(np.arange(len(k)), 1 + 8 * len(k) * len(jost.edges) // BATCH)
         wells = np.vstack([_wells(jost, k[own], heights[own]) for own in batches if own.size])
         return {
