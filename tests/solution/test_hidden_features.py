@@ -65,6 +65,22 @@ def test_narrow_humps_hundreds_of_widths_apart():
     assert_close(kdvrh.solve(q0, tol=1e-8)(x, 0), q0(x), 1e-8)
 
 
+def test_a_broad_trough_far_out_reflects_its_sums_of_frequencies():
+    def q0(x):
+        return 43 * sech((x + 26) / 0.314) ** 2 + gaussian(-0.0582, 4.93, 22.8)(x)
+
+    x = np.array([-15.7526, -14.3244])
+    assert_honest(kdvrh.solve(q0), x, 0, q0(x))
+
+
+def test_the_short_waves_of_a_coarse_spline_count_in_the_estimate():
+    def q0(x):
+        return 1.14 * sech(x) ** 2 * np.cos(1.24 * x) + gaussian(0.18, 1, 3)(x)
+
+    grid, x, t = np.linspace(-13.8, 13.8, 77), np.linspace(25, 60, 30), -0.076
+    assert_honest(kdvrh.solve(q0(grid), x=grid), x, t, kdvrh.solve(q0)(x, t))
+
+
 def test_a_faint_hump_far_out_is_not_aliased_unseen():
     def q0(x):
         return 0.0528 * sech((x - 49.7) / 0.604) ** 2 + gaussian(-2.86, 0.352, 11.7)(x)

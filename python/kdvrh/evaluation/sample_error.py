@@ -19,6 +19,9 @@ from .asymptotics import speeds, tracks
 from .derivatives import Orders
 
 BANDS = np.append(0, 2 ** np.arange(-7, 0.1, 0.5))  # of the highest wavenumber that samples hold
+# A spline also holds mirror images of the waves about that wavenumber. These are the further bands,
+# and their variances over that of the last.
+IMAGE_BANDS, IMAGE_SHARES = 2 ** np.arange(0.5, 1.6, 0.5), (0.1, 0.1, 0.01)
 LEVEL_SHARE = 1 / 3  # of an end's offset, by which the still level is in doubt everywhere
 SHIFT = 1.0  # noise moves a soliton by about this many widths times δκ/κ
 BORE_SPEED = 4.0  # of its first wave, over its height
@@ -62,11 +65,14 @@ class SampleError:
     def _dispersed(self, y: Floats, t: Floats, blur: Floats) -> Floats:
         """Return the noise that arrives, each wavenumber K from 3K²t further on."""
         total = np.zeros(len(y))
-        for low, high, variance in zip(self._bands, self._bands[1:], self._variances, strict=False):
+        bands = np.append(self._bands, IMAGE_BANDS * self._bands[-1])
+        variances = np.vstack([self._variances, np.outer(IMAGE_SHARES, self._variances[-1])])
+        for low, high, variance in zip(bands, bands[1:], variances, strict=False):
             middle = y + 1.5 * (high**2 + low**2) * t
             half = 1.5 * (high**2 - low**2) * np.abs(t) + blur
             behind, ahead = self._noise.integral(variance, np.array([middle - half, middle + half]))
-            total += self._gain(high) ** 2 * np.maximum(ahead - behind, 0) / (2 * half)
+            gain = self._gain(np.minimum(high, self._bands[-1]))
+            total += gain**2 * np.maximum(ahead - behind, 0) / (2 * half)
         return self._source.amplitude * np.sqrt(total)
 
     def _ends(self, y: Floats, t: Floats, blur: Floats) -> Floats:

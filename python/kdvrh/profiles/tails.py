@@ -23,6 +23,7 @@ TAPER_MIDDLE = 6.0  # widths from the centre, where erfc then differs from 2 by 
 TRIAL_WAVENUMBERS = np.array([4.0, 4.5, 5.0, 6.0, 8.0, 12.0])  # times the taper's width
 SAMPLES_PER_CELL = 16
 SAMPLE_COUNTS = (512, 1 << 16)  # the fewest and the most
+MOST_ORDERS = 8  # of scattering; a tail that needs more is no small perturbation
 QUIET = 8.0  # times the profile's own error: a reflection that counts as none
 
 
@@ -67,11 +68,19 @@ def _reflected_up_to(profile: Profile, sign: int, end: float, first: bool) -> fl
         return np.inf
     distance, step = np.linspace(0, 2 * end, 1 << int(np.ceil(np.log2(count))), retstep=True)
     window = (1 if first else taper(distance, 2 * end)) - taper(distance, end)
-    spectrum = np.fft.rfft(profile(sign * distance) * window)
     k = np.pi * np.fft.rfftfreq(len(distance), float(step))
     trials = TRIAL_WAVENUMBERS * (TAPER_WIDTHS / end)
-    rest = np.abs(np.fft.irfft(spectrum * (k > trials[:, None]))).max(axis=1)
-    return float(trials[rest <= QUIET * profile.error].min(initial=np.inf))
+    values, quiet = profile(sign * distance), QUIET * profile.error
+    # Each order of scattering holds one more factor q/k², and so has a wider spectrum.
+    terms, passed = np.tile(values * window, (len(trials), 1)), np.ones(len(trials), bool)
+    for _ in range(MOST_ORDERS):
+        rest = np.fft.irfft(np.fft.rfft(terms) * (k > trials[:, None]))
+        passed &= np.abs(rest).max(axis=1) <= quiet
+        terms *= np.outer(passed / trials**2, values)
+        if np.abs(terms).max() <= quiet:
+            break
+    passed &= np.abs(terms).max(axis=1) <= quiet
+    return float(trials[passed].min(initial=np.inf))
 
 
 def whole_tails(profile: Profile) -> dict[int, Tail]:
