@@ -18,10 +18,10 @@ from ..spectral.sources.scattered import Scattered
 from .asymptotics import speeds, tracks
 from .derivatives import Orders
 
-BANDS = np.append(0, 2 ** np.arange(-7, 0.1, 0.5))  # of the highest wavenumber that samples hold
-# A spline also holds mirror images of the waves about that wavenumber. These are the further bands,
-# and their variances over that of the last.
-IMAGE_BANDS, IMAGE_SHARES = 2 ** np.arange(0.5, 1.6, 0.5), (0.1, 0.1, 0.01)
+BANDS = np.append(0, 2 ** np.arange(-7, 1.6, 0.5))  # of the highest wavenumber that samples hold
+# The spectral density of their error up to that wavenumber, and then in the spline's two next
+# mirror images of it.
+IMAGE_SHARES = (1.0, 0.1, 0.01)
 LEVEL_SHARE = 1 / 3  # of an end's offset, by which the still level is in doubt everywhere
 SHIFT = 1.0  # noise moves a soliton by about this many widths times δκ/κ
 BORE_SPEED = 4.0  # of its first wave, over its height
@@ -46,8 +46,11 @@ class SampleError:
         widths = np.diff(cells)[np.searchsorted(cells[1:-1], middles)]
         # A cell that was smoothed has no more degrees of freedom than terms.
         highest = np.pi / np.maximum(noise.spacings, widths / TERMS)
-        self._bands = BANDS * np.quantile(highest, 0.99)
-        held = np.diff(np.minimum(np.append(self._bands[:-1], np.inf)[:, None], highest), axis=0)
+        self._highest = np.quantile(highest, 0.99)
+        self._bands = BANDS * self._highest
+        ends = np.append(self._bands[:-1], np.inf)[:, None]
+        images = [np.clip(ends - j * highest, 0, highest) for j in range(len(IMAGE_SHARES))]
+        held = np.diff(np.tensordot(IMAGE_SHARES, images, 1), axis=0)
         self._variances = held * (noise.deviations / source.amplitude) ** 2 * noise.spacings / np.pi
         own = np.isin(problem.solitons.kappa, source.poles.kappa)
         self._kept = np.flatnonzero(np.isin(source.poles.kappa, problem.solitons.kappa))
@@ -65,13 +68,11 @@ class SampleError:
     def _dispersed(self, y: Floats, t: Floats, blur: Floats) -> Floats:
         """Return the noise that arrives, each wavenumber K from 3K²t further on."""
         total = np.zeros(len(y))
-        bands = np.append(self._bands, IMAGE_BANDS * self._bands[-1])
-        variances = np.vstack([self._variances, np.outer(IMAGE_SHARES, self._variances[-1])])
-        for low, high, variance in zip(bands, bands[1:], variances, strict=False):
+        for low, high, variance in zip(self._bands, self._bands[1:], self._variances, strict=False):
             middle = y + 1.5 * (high**2 + low**2) * t
             half = 1.5 * (high**2 - low**2) * np.abs(t) + blur
             behind, ahead = self._noise.integral(variance, np.array([middle - half, middle + half]))
-            gain = self._gain(np.minimum(high, self._bands[-1]))
+            gain = self._gain(np.minimum(high, self._highest))
             total += gain**2 * np.maximum(ahead - behind, 0) / (2 * half)
         return self._source.amplitude * np.sqrt(total)
 
@@ -83,7 +84,7 @@ class SampleError:
         for sign, end, offset in (-1, 0, noise.first_offset), (1, -1, noise.last_offset):
             depth = np.maximum(sign * (noise.edges[end] - y) / blur, 0)
             reach = np.where(sign * t > 0, (1 + depth) ** -0.75, np.exp(-depth))
-            local = np.minimum(np.sqrt(1 + depth) / blur, self._bands[-1])
+            local = np.minimum(np.sqrt(1 + depth) / blur, self._highest)
             total = np.maximum(total, offset * reach * self._gain(local))
         return total
 
@@ -128,7 +129,7 @@ class SampleError:
         """Return the estimate for these values at points of the standard equation."""
         with np.errstate(all="ignore"):  # at points that are not finite, which have no value either
             y = x - self._source.centre - frame_speed(self._level) * t
-            blur = np.cbrt(3 * np.abs(t)) + np.pi / self._bands[-1]
+            blur = np.cbrt(3 * np.abs(t)) + np.pi / self._highest
             bore = self._bore(y, t, blur) if self._source.threshold else np.zeros(len(y))
             if not self._source.noisy:
                 return bore
