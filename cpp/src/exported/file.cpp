@@ -123,8 +123,8 @@ Piece read_piece(Cursor& cursor) {
     throw_damaged("a piece is of unknown kind");
   }
   piece.kind = static_cast<PieceKind>(kind);
-  piece.nodes.resize(cursor.count(kMostNodes));
-  std::vector<double> shape(cursor.count(2 * kMostNodes));
+  piece.nodes.resize(cursor.count(kMostDenseNodes));
+  std::vector<double> shape(cursor.count(2 * kMostDenseNodes));
   piece.anchor = cursor.finite();
   piece.start = {cursor.finite(), cursor.finite()};
   piece.end = {cursor.finite(), cursor.finite()};
