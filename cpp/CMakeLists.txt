@@ -8,6 +8,9 @@ function(kdvrh_configure target)
   endif()
 endfunction()
 
+# Reading Eigen takes longer than compiling most files, so each target does that once.
+set(kdvrh_common_headers <kdvrh/chebyshev.hpp> <functional> <memory> <optional> <vector>)
+
 # One copy of the inner loops, in namespaces of its own.
 function(kdvrh_add_kernels isa)
   add_library(kdvrh_${isa} OBJECT
@@ -23,6 +26,7 @@ function(kdvrh_add_kernels isa)
     src/simd/vectors.cpp
   )
   kdvrh_configure(kdvrh_${isa})
+  target_precompile_headers(kdvrh_${isa} PRIVATE <Eigen/Core>)
   target_link_libraries(kdvrh_${isa} PRIVATE Eigen3::Eigen)
   target_compile_definitions(
     kdvrh_${isa} PRIVATE KDVRH_ISA=${isa} KDVRH_ISA_NAME="${isa}" Eigen=kdvrh_eigen_${isa})
@@ -80,6 +84,7 @@ add_library(kdvrh STATIC
 )
 add_library(kdvrh::kdvrh ALIAS kdvrh)
 kdvrh_configure(kdvrh)
+target_precompile_headers(kdvrh PRIVATE ${kdvrh_common_headers})
 target_include_directories(kdvrh PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)
 target_include_directories(kdvrh PRIVATE src)
 target_link_libraries(kdvrh PUBLIC Eigen3::Eigen PRIVATE Threads::Threads)
@@ -156,6 +161,7 @@ if(KDVRH_PYTHON OR KDVRH_TESTS)
     src/scattering/steps.cpp
   )
   kdvrh_configure(kdvrh_planning)
+  target_precompile_headers(kdvrh_planning PRIVATE ${kdvrh_common_headers})
   target_include_directories(kdvrh_planning PUBLIC src)
   target_link_libraries(kdvrh_planning PUBLIC kdvrh)
 endif()
