@@ -33,6 +33,14 @@ def test_a_trapped_soliton_comes_back_at_the_start(distance, way):
     assert_close(q(x, 0), profile(x), 1e-10)
 
 
+@pytest.mark.parametrize(("distance", "x"), [(12, [-12.5, -10.0]), (40, [-40.0, 0.5])])
+def test_a_low_soliton_far_from_a_steep_step(distance, x):
+    def profile(y):
+        return (1 + np.tanh(y)) / 2 + 0.5 * sech((y + distance) / 2) ** 2
+
+    assert_close(kdvrh.solve_step(profile)(x, 0), profile(np.array(x)), 1e-10)
+
+
 @pytest.mark.parametrize("way", [1, -1])
 def test_it_travels_as_a_soliton_until_the_step_reaches_it(way):
     q, t = kdvrh.solve_step(under_a_step(150, way), tol=1e-8), way * 1.0
