@@ -22,10 +22,6 @@ struct Maker {
   std::shared_ptr<const PieceMaker> maker;
 };
 
-Side side_of(int sign) {
-  return sign > 0 ? Side::kRight : Side::kLeft;
-}
-
 // Each column of `solitons` and of `gaps` holds the fields of one, in order. `radiation` is None or
 // a kdvrh.planning.problem.RadiationData.
 std::shared_ptr<Problem> make_problem(const Array<double>& solitons, const Array<double>& gaps,
@@ -242,6 +238,7 @@ void bind_planning(py::module_& module) {
   module.attr("MOST_CONTOUR_NODES") = kMostContourNodes;
   module.attr("NEGLIGIBLE_SHARE") = kNegligibleShare;
   module.attr("HOPELESS") = kHopeless;
+  module.attr("SLIDE_MEMBERS") = Slide::kMembers;
   module.def("tile_probes", &tile_probes);
   bind_class<Maker>(module, "PieceMaker")
       .def(py::init(&make_maker))

@@ -111,7 +111,7 @@ std::shared_ptr<Continued> make_continued(const std::shared_ptr<Reflection>& sou
 // a, b, the logarithm of their scale, where b was read, the wavenumber, and the log of b's noise.
 py::tuple read(const Scattered& source, const Array<Complex>& points, int sign) {
   const Complexes k = to_vector(points);
-  const Side side = sign > 0 ? Side::kRight : Side::kLeft;
+  const Side side = side_of(sign);
   Complexes wavenumbers;
   Reals noise;
   const auto readings = without_gil([&](ReleasedGil&) {
@@ -130,7 +130,7 @@ py::tuple read(const Scattered& source, const Array<Complex>& points, int sign) 
 // The part on one side of an edge of the steps, and what the rest adds to that side's jump.
 std::array<std::shared_ptr<Reflection>, 2> split(const std::shared_ptr<Scattered>& whole, int sign,
                                                  Index edge, double place) {
-  const Side side = sign > 0 ? Side::kRight : Side::kLeft;
+  const Side side = side_of(sign);
   const std::shared_ptr<Reflection> near = whole->part(side, edge, place);
   return {near, std::make_shared<Remainder>(whole, near, whole->part(opposite(side), edge, place),
                                             whole->kappa())};
@@ -184,9 +184,8 @@ void bind_sources(py::module_& module) {
       .def("log_jump",
            [](const Reflection& source, const Array<Complex>& k, int sign) {
              const Complexes points = to_vector(k);
-             const auto values = without_gil([&](ReleasedGil&) {
-               return source.log_jump(0, points, sign > 0 ? Side::kRight : Side::kLeft);
-             });
+             const auto values = without_gil(
+                 [&](ReleasedGil&) { return source.log_jump(0, points, side_of(sign)); });
              return py::make_tuple(column(values, &JumpValue::log_jump),
                                    column(values, &JumpValue::log_outer));
            })
@@ -206,8 +205,7 @@ void bind_sources(py::module_& module) {
       .def(py::init(&make_bloch));
   bind_class<StepScattered, Scattered, std::shared_ptr<StepScattered>>(module, "StepScattered")
       .def(py::init([](const py::handle& profile, double threshold, int low) {
-        return std::make_shared<StepScattered>(read_profile(profile), threshold,
-                                               low > 0 ? Side::kRight : Side::kLeft);
+        return std::make_shared<StepScattered>(read_profile(profile), threshold, side_of(low));
       }));
   bind_class<Continued, Reflection, std::shared_ptr<Continued>>(module, "Continued")
       .def(py::init(&make_continued));

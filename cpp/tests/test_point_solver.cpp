@@ -30,7 +30,7 @@ TEST_CASE("solitons match their closed form, with its slope, on either side of e
 TEST_CASE("a lens under the poles gives the solitons, with a dense kernel and a compressed one") {
   for (const Index pieces : {4, 12}) {
     const detail::Collocation system(lens_under_poles(pieces, 40));
-    CHECK(system.kernel().compressed() == (pieces == 12));
+    CHECK((system.kernel().compressed() != nullptr) == (pieces == 12));
     const detail::PointResult result = detail::PointSolver().solve(system, 2.5, 0);
     CHECK(std::abs(result.q - two_soliton_formula(2.5, 0)) < 1e-11);
   }

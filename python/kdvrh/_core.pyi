@@ -77,6 +77,7 @@ class Tabulated(Reflection):
 MOST_CONTOUR_NODES: float
 NEGLIGIBLE_SHARE: float
 HOPELESS: float
+SLIDE_MEMBERS: int
 ZOOMS: int
 
 class Problem:

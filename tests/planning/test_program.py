@@ -21,6 +21,11 @@ def test_pivoting_minimizes_a_quadratic_in_a_box():
     assert_close(found, lsq_linear(root, target, (0, bounds), "bvls").x, 1e-9)
 
 
+def test_pivoting_refuses_a_singular_problem():
+    with pytest.raises(np.linalg.LinAlgError):
+        solve_in_box(np.ones((2, 2)), -np.ones(2), np.full(2, 9.0), np.zeros(2, int))
+
+
 def test_splines_have_the_hilbert_transform_of_a_known_function():
     splines = Splines(np.sin(np.linspace(0, 1.2, 49)) / np.sin(1.2))
     k = np.array([0.1, 0.55, 0.999, 1.001, 3, 0.7j])

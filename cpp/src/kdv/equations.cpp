@@ -13,7 +13,7 @@ constexpr Index kShortestSkip = 4;  // slots; fewer are quicker to multiply by z
 
 void Equations::update(const Collocation& system, const Jumps& jumps) {
   slots_ = system.slots();
-  compressed_ = system.kernel().compressed();
+  compressed_ = system.kernel().compressed() != nullptr;
   pairs_.clear();
   singles_.clear();
   spans_.clear();

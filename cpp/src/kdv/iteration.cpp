@@ -154,7 +154,8 @@ bool Iteration::find_corrections(const Pair& norms, const Pair& goals, const Sto
   }
   space_.restart();
   while (!(space_.norms()[0] <= wanted[0] && space_.norms()[1] <= wanted[1])) {
-    if (--steps_left_ < 0 || (system_->kernel().compressed() && stop && stop())) return false;
+    if (--steps_left_ < 0 || (system_->kernel().compressed() != nullptr && stop && stop()))
+      return false;
     float* trials = space_.next_trials();
     sweep(trials, space_.next_images());
     if (!space_.advance()) break;
@@ -194,7 +195,7 @@ void Iteration::apply_corrections(const Pair& norms, const Pair& goals, double* 
 }
 
 const std::vector<int>& Iteration::strips_of(Range slots) {
-  strips_.resize((slots.end + kStrip - 1) / kStrip - slots.first / kStrip);
+  strips_.resize(whole_strips(slots.end) / kStrip - slots.first / kStrip);
   std::iota(strips_.begin(), strips_.end(), slots.first / kStrip);
   return strips_;
 }

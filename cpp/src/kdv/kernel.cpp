@@ -26,7 +26,7 @@ Kernel::Kernel(const Plan& plan, const std::vector<std::unique_ptr<Basis>>& base
     if (segments.empty() || segments.back().end != first) segments.push_back({first, first});
     segments.back().end = columns_;
   }
-  rows_ = (columns_ + kStrip - 1) / kStrip * kStrip;
+  rows_ = whole_strips(columns_);
   stride_ = padded_stride(rows_);
   first_dense_ = leading;
   if (on_gaps > kMostDenseOnGaps || on_gaps + paired > kMostDense) {

@@ -29,9 +29,8 @@ class Kernel {
   /// Takes a strip of rows, which are each rows() long. The strips come in ascending order.
   void set(int strip, const double* rows, Buffer<double>& scratch);
 
-  bool compressed() const { return compressed_.has_value(); }
-  /// Null unless it is compressed.
-  const CompressedKernel* blocks() const { return compressed_ ? &*compressed_ : nullptr; }
+  /// Null if it is held in another form.
+  const CompressedKernel* compressed() const { return compressed_ ? &*compressed_ : nullptr; }
   std::size_t bytes() const;
 
   /// A column of a gap or a soliton.

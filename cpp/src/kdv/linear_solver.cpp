@@ -29,7 +29,7 @@ bool LinearSolver::solve(const Collocation& system, const Equations& equations, 
     if (iterated_) return true;
     if (stop && stop()) return false;
   }
-  if (system.kernel().compressed()) {
+  if (system.kernel().compressed() != nullptr) {
     begin();
     const double work = solve_nested(system, equations, stop, sources, probes);
     work_ += work;

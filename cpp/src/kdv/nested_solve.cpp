@@ -29,13 +29,11 @@ Eigen::MatrixXd own_factors(const Equations& equations, Index slots) {
 
 double solve_nested(const Collocation& system, const Equations& equations, const StopRequest& stop,
                     double* sources, double* probes) {
-  const CompressedKernel* kernel = system.kernel().blocks();
-  if (kernel == nullptr) return 0;
   const Index n = system.slots();
   const Eigen::MatrixXd own = own_factors(equations, n);
   const double* mixes = equations.mixes() + n;
-  const auto factors = NestedFactors::make(*kernel, {&own(0, 0), &own(0, 1)}, {mixes, mixes + n},
-                                           {0, 2 * system.size()}, stop);
+  const auto factors = NestedFactors::make(*system.kernel().compressed(), {&own(0, 0), &own(0, 1)},
+                                           {mixes, mixes + n}, {0, 2 * system.size()}, stop);
   if (!factors) return 0;
   const double largest = 1 + Eigen::VectorXd::Map(mixes, 2 * n).cwiseAbs().maxCoeff();
   auto solutions = Eigen::MatrixXd::Map(sources, n, 2);

@@ -22,10 +22,9 @@ void validate(const Plan& plan) {
       throw std::invalid_argument("the solitons must be the last piece of a plan");
     }
   }
-  if (nodes > kMostNodes || dense > kMostDenseNodes) {
-    throw std::invalid_argument(
-        "a plan has " + std::to_string(nodes) + " nodes; the limit is " +
-        std::to_string(dense > kMostDenseNodes ? kMostDenseNodes : kMostNodes));
+  if (const NodeCount found = NodeCount::of(nodes, dense); found.too_many()) {
+    throw std::invalid_argument("a plan has " + std::to_string(found.count) +
+                                " nodes; the limit is " + std::to_string(found.limit));
   }
 }
 

@@ -10,6 +10,17 @@ namespace kdvrh::detail {
 inline constexpr Index kMostNodes = 8192;
 /// Of those, the gaps' and the solitons', whose matrix takes 32 n² bytes for n nodes.
 inline constexpr Index kMostDenseNodes = 4096;
+
+struct NodeCount {
+  Index count, limit;
+
+  /// Those of the gaps and the solitons if they are too many, and else all.
+  static NodeCount of(Index all, Index dense) {
+    return dense > kMostDenseNodes ? NodeCount{dense, kMostDenseNodes} : NodeCount{all, kMostNodes};
+  }
+  bool too_many() const { return count > limit; }
+};
+
 /// Only a smaller jump is a perturbation, whose effect its size and weight can foretell.
 inline constexpr double kSmallJump = 1e-4;
 

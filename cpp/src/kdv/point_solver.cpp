@@ -16,7 +16,7 @@ constexpr double kTargetShare = 0.5;    // or, for a lone value, of its target
 // A plan may be finer than the target because of a soliton that is too faint for an iteration to
 // see.
 constexpr double kLeastCare = 100;
-constexpr double kNearFloor = 1.15;
+constexpr double kNearFloor = 1.15;  // of the floor: more care could not gain a seventh
 constexpr double kWorkPerNode = 45;  // nanoseconds, for its jump and its share of the estimate
 constexpr double kWorkPerPoint = 150;
 

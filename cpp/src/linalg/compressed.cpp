@@ -23,7 +23,7 @@ bool is_leaf(Range range) {
 }
 
 std::array<Range, 2> halves(Range range) {
-  const Index middle = range.first + (range.size() / 2 + kStrip - 1) / kStrip * kStrip;
+  const Index middle = range.first + whole_strips(range.size() / 2);
   return {{{range.first, middle}, {middle, range.end}}};
 }
 

@@ -11,10 +11,6 @@ using Matrix = Eigen::MatrixXd;
 
 constexpr Index kHighestRank = 512;  // of a block that is held whole; a dense LU would be as quick
 
-Index whole_strips(Index count) {
-  return (count + kStrip - 1) / kStrip * kStrip;
-}
-
 void add_product(const Matrix& left, const Eigen::Ref<const Matrix>& right,
                  Eigen::Ref<Matrix> sum) {
   best_kernels().multiply_matrices(left.data(), left.rows(), left.cols(), right.data(),

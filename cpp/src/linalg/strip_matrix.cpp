@@ -12,7 +12,7 @@ StripMatrix::StripMatrix(Index rows, Index columns, Index fine_columns, std::vec
       crossed_(std::move(crossed)),
       folded_(rows / kStrip) {
   for (const auto [first, end] : crossed_) {
-    for (Index strip = (first + kStrip - 1) / kStrip; strip < end / kStrip; ++strip) {
+    for (Index strip = whole_strips(first) / kStrip; strip < end / kStrip; ++strip) {
       folded_[strip] = 1;
     }
   }

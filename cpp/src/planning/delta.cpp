@@ -8,7 +8,6 @@ constexpr int kSharpnessRange[] = {4, 32};
 constexpr double kArchSlope = 2.0137;    // well above a lens, and unlikely to end on a soliton
 constexpr double kAccuracyShare = 1e-3;  // δ is cheap, and its error enters every jump
 constexpr double kOffThird = 0.3137;     // a node on the end of a panel would have no transform
-constexpr Index kSamplesPerPanel = 40;
 constexpr double kGaussianReach = 7;  // widths, beyond which one is under the rounding of the rest
 
 // The integral of Kaiser's window, from 1 at -1 to 0 at 1. Of all steps whose ends are flat to
@@ -39,7 +38,7 @@ Reals kaiser_step(int sharpness) {
 Complexes first_corners(const Envelope& envelope, const Step& step, double anchor) {
   const Reals& k = envelope.k();
   const Index first = count_up_to(k, step.first), count = count_up_to(k, step.last) - first;
-  const Index panels = 1 + count / kSamplesPerPanel;
+  const Index panels = 1 + count / kPanelSize;
   Complexes corners{step.first - anchor};
   for (Index j = 1; j < panels; ++j) corners.emplace_back(k[first + count * j / panels] - anchor);
   corners.emplace_back(step.last - anchor);

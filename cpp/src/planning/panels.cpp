@@ -8,9 +8,8 @@
 namespace kdvrh::detail {
 namespace {
 
-constexpr Index kPanelSize = 40;
-constexpr double kOffCentre =
-    0.5037;  // where panels are split; a transform is wanted at the middle
+// Where panels are split, since a transform is wanted at the middle.
+constexpr double kOffCentre = 0.5037;
 constexpr double kHighestPlateau = 3e-12;  // of the densities, which have no units
 constexpr std::size_t kMostPanels = 400;
 constexpr double kShortestPanel = 1e-13;  // of its distance from the anchor; its nodes would merge

@@ -8,6 +8,9 @@
 
 namespace kdvrh::detail {
 
+/// The nodes of one. Fewer would take more panels, and more would make near transforms dear.
+inline constexpr Index kPanelSize = 40;
+
 class Panels {
  public:
   /// Takes offsets from an anchor, in order along a panel, to the density there.

@@ -58,20 +58,13 @@ Region region_of(const Corners& tile, double centre) {
           {x[first ^ 1] + centre, x[last ^ 1] + centre}};
 }
 
-struct NodeCount {
-  Index count, limit;
-
-  bool too_many() const { return count > limit; }
-};
-
-// Those of the gaps and the solitons if they are too many, and else all.
 NodeCount count_nodes(const Problem& problem, const std::vector<Stretch>& stretches) {
-  NodeCount all{length(problem.solitons), kMostNodes}, dense{all.count, kMostDenseNodes};
+  Index all = length(problem.solitons), dense = all;
   for (const Stretch& stretch : stretches) {
-    all.count += stretch.size;
-    if (is_gap(stretch.kind)) dense.count += stretch.size;
+    all += stretch.size;
+    if (is_gap(stretch.kind)) dense += stretch.size;
   }
-  return dense.too_many() ? dense : all;
+  return NodeCount::of(all, dense);
 }
 
 }  // namespace

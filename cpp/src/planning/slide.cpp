@@ -5,12 +5,11 @@
 namespace kdvrh::detail {
 namespace {
 
-constexpr Index kMembers = 16;
 constexpr Index kValuesPerNode = 3;
 constexpr double kInterpolationShare = 0.1;  // of the accuracy
 
 const ChebyshevGrid& members_grid() {
-  static const ChebyshevGrid kGrid(kMembers);
+  static const ChebyshevGrid kGrid(Slide::kMembers);
   return kGrid;
 }
 

@@ -12,6 +12,9 @@ namespace kdvrh::detail {
 
 class Slide {
  public:
+  /// The contours that are computed. A jump needs 9 to 14 terms across an octave of k₀.
+  static constexpr Index kMembers = 16;
+
   /// Moves the plan of `model`, which is for one of the cell's equal parts, across the cell.
   /// Returns null if it cannot be moved, or if its jumps vary too much on the way.
   static std::shared_ptr<Slide> make(std::shared_ptr<const Problem> problem, const Tiling& tiling,

@@ -16,6 +16,10 @@ inline double sign(Side side) {
   return static_cast<double>(static_cast<int>(side));
 }
 
+inline Side side_of(int sign) {
+  return sign > 0 ? Side::kRight : Side::kLeft;
+}
+
 inline Side opposite(Side side) {
   return side == Side::kLeft ? Side::kRight : Side::kLeft;
 }

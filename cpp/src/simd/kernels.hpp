@@ -176,6 +176,10 @@ inline constexpr Size padded(Size n) {
   return (n + kPadding - 1) / kPadding * kPadding;
 }
 
+inline constexpr Size whole_strips(Size n) {
+  return (n + kStrip - 1) / kStrip * kStrip;
+}
+
 /// A column stride of at least n that is aligned and keeps columns out of each other's cache sets.
 inline constexpr Size padded_stride(Size n) {
   const Size stride = (n + 3) / 4 * 4;

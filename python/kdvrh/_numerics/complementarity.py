@@ -28,7 +28,9 @@ def solve_in_box(
         v = np.where(states == HIGH, bounds, 0.0)
         if free.size:
             rows = matrix.take(free, 0)
-            v[free] = dgesv(rows.take(free, 1), -rates[free] - rows @ v)[2]
+            *_, v[free], singular = dgesv(rows.take(free, 1), -rates[free] - rows @ v)
+            if singular:
+                raise np.linalg.LinAlgError("the free unknowns of a box problem are not determined")
         pulled = (states - FREE) * (matrix @ v + rates) > slack  # away from its bound
         (wrong,) = (pulled | (v < -slack) | (v > ceilings)).nonzero()
         if not wrong.size:

@@ -51,6 +51,7 @@ def _reflected(values: Floats, margin: int) -> Floats:
 
 
 def _medians(rows: Floats) -> Floats:
+    """Return the median of each row; `np.median` takes longer to set up than these to sort."""
     ordered, count = np.sort(rows), rows.shape[1]
     return (ordered[:, (count - 1) // 2] + ordered[:, count // 2]) / 2
 

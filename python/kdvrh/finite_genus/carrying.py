@@ -43,7 +43,7 @@ class _Expansion:
 
     def offsets(self) -> Floats:
         """Return the series of the potential, as a derivative, less q; it should be constant."""
-        return -2 * np.polynomial.polynomial.polyder(self._first) - self.q[:-1]
+        return -2 * np.arange(1, ORDER + 1) * self._first[1:] - self.q[:-1]
 
     def complete(self, offset: float) -> float:
         """Find the higher terms, and return the step that they allow."""
@@ -61,6 +61,8 @@ def carry(seed: Seed, distances: Floats, terms: int = 1, length: float = 1.0) ->
 
     One more row says how far the two formulas for q differ.
     """
+    from numpy.polynomial.polynomial import polyder, polyval  # it would slow `import kdvrh`
+
     unit = 1 / np.sqrt(np.abs(seed.square).max())
     start = np.array([seed.residues * unit, seed.slopes * unit**2])
     offset = _Expansion(seed, unit, 0.0, start).offsets()[0]
@@ -76,13 +78,9 @@ def carry(seed: Seed, distances: Floats, terms: int = 1, length: float = 1.0) ->
             reached = ahead & (sign * (places - here) <= step)
             rest = places[reached] - here
             for j in range(terms):
-                term = np.polynomial.polynomial.polyder(
-                    series.q, j, length / unit
-                ) / math.factorial(j)
-                results[j, reached] = np.polynomial.polynomial.polyval(rest, term)
-            results[-1, reached] = np.abs(
-                np.polynomial.polynomial.polyval(rest, series.offsets()) - offset
-            )
+                term = polyder(series.q, j, length / unit) / math.factorial(j)
+                results[j, reached] = polyval(rest, term)
+            results[-1, reached] = np.abs(polyval(rest, series.offsets()) - offset)
             powers = (sign * step) ** np.arange(ORDER + 1)
             state = np.array(
                 [powers @ series.v, powers[:-1] * np.arange(1, ORDER + 1) @ series.v[1:]]

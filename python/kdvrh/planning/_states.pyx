@@ -4,7 +4,8 @@
 
 import numpy as np
 
-cdef enum:
+# The reference side's lens, a real segment, and the other lens.
+cpdef enum:
     OWN, REAL, OTHER, STATES
 
 

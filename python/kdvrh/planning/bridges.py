@@ -80,10 +80,12 @@ class _Builder:
 
     def build(self) -> None:
         k, scales, flipped = self._k, self._scales, self._flipped
+        if not k.size:
+            return
         above = k > self._program.opacity.problem.source.threshold
         joined = np.diff(k) < JOINED * (scales[1:] + scales[:-1])
         joined &= (flipped[1:] == flipped[:-1]) & (above[1:] == above[:-1])
-        for group in _runs(np.arange(len(k)), joined) if k.size else []:
+        for group in _runs(np.arange(len(k)), joined):
             side = Side(self._program.opacity.side * (-1 if flipped[group[0]] else 1))
             if flipped[group[0]]:
                 self._add_frame(group[0], group[-1])

@@ -10,8 +10,8 @@ import numpy as np
 
 from .. import _core
 from .._support.frozen import cached_property
-from .._support.types import Floats, Indices, Mask
-from ..scattering.jost_solutions import BATCH, Jost
+from .._support.types import Complexes, Floats, Indices, Mask
+from ..scattering.jost_solutions import Jost
 from ..spectral.sources.interface import ReflectionSource, Side
 from ..spectral.sources.scattered import Scattered
 from .axis_table import FINEST, Table
@@ -41,15 +41,12 @@ def _opaque_around(table: Table, threshold: float, k: Floats, cores: Floats) -> 
     return np.minimum(k - below, above - k)
 
 
-def _wells(jost: Jost, k: Floats, heights: Floats) -> Mask:
-    """Return, for each resonance, the inner edges of the steps at which it is large.
+def _wells(jost: Jost, k: Complexes) -> Mask:
+    """Return, for a k just above each resonance, the inner edges of the steps at which it is large.
 
     The product of the two Jost solutions is Green's function, which it dominates there.
     """
-    psi, outward, exponent = jost.trace(k + 1j * heights)
-    local = np.maximum(np.append(jost.peaks, 0), np.append(0, jost.peaks))
-    slope = (outward - 1j * k[:, None] * psi) / np.sqrt(k[:, None] ** 2 + local)
-    logs = (np.log(np.hypot(np.abs(psi), np.abs(slope))) + np.log(2) * exponent.real).sum(axis=0)
+    logs = jost.log_sizes(k, jost.trace(k)).sum(axis=0)
     inner, outside = logs[:, 1:-1], logs[:, [0, -1]].max(axis=1)
     top = inner.max(axis=1)
     return inner >= np.clip((top + outside) / 2, top - IN_WELL, top)[:, None]
@@ -130,9 +127,8 @@ class Resonances:
     def _edges(self) -> dict[Side, Indices]:
         """By side, the edge in the outermost well, which leaves no resonance in the near part."""
         assert isinstance(self._source, Scattered)
-        jost, k, heights = self._source.jost, self.k[self.sharp], self._heights(0)
-        batches = np.array_split(np.arange(len(k)), 1 + 8 * len(k) * len(jost.edges) // BATCH)
-        wells = np.vstack([_wells(jost, k[own], heights[own]) for own in batches if own.size])
+        jost, k = self._source.jost, self.k[self.sharp] + 1j * self._heights(0)
+        wells = np.vstack([_wells(jost, batch) for batch in jost.batches(k)])
         return {
             Side.LEFT: 1 + _shared_edges(wells),
             Side.RIGHT: wells.shape[1] - _shared_edges(wells[:, ::-1]),

@@ -26,12 +26,12 @@ def _add_landings(program: Program, zone: Zone, ends: Floats, landings: Landings
     found, edges = program.opacity.resonances, program.edges
     followed = (found.k > zone.first) & (found.k < zone.last)
     followed[program.view.numbers] = False
+    if not (landings or followed.any()):
+        return ends
     places, distances = np.reshape(landings, (-1, 2)).T
     needed = places + distances
     places = np.append(places, np.tile(found.k[followed], 2))
     distances = np.concatenate([distances, -found.widths[followed], found.widths[followed]])
-    if not places.size:
-        return ends
     marks = np.union1d(found.k, [zone.first, zone.last])
     gaps = np.abs(marks[np.searchsorted(marks, places) + np.sign(distances).astype(int)] - places)
     reaches = np.minimum(gaps / 3, np.interp(places, edges[1:], np.diff(edges)))

@@ -7,6 +7,7 @@ import numpy as np
 from .. import _core
 from .._support.frozen import cached_property
 from ..spectral.sources.interface import Side
+from ._states import OTHER, OWN
 from .axis import Step
 from .barrier import Barrier
 from .bridges import Works, bridge, clear_margins
@@ -14,7 +15,7 @@ from .deformation import FROM_AXIS, Deformation, Segment, Shield, beyond_lens, m
 from .program import TOLERANCE, Point, Program
 from .screens import fit_screen
 from .segments import cut_zone
-from .zones import OTHER, OWN, Chart, Zone, chart
+from .zones import Chart, Zone, chart
 
 # The most by which h may change from a tile's middle to a corner, at a tight and at a loose goal.
 # |Ψ|² gains about its exponential, so wider tiles need digits to spare.
@@ -73,11 +74,10 @@ class Shielding:
     @property
     def obstructed(self) -> bool:
         """Whether resonances need too many pieces, and a plain lens could pass over them."""
+        if self._problem.source.threshold or not self._opacity.resonances.k.size:
+            return False
         pieces = sum(len(lens.strokes) for works in self._works for lens in works.lenses)
-        crowded = pieces + len(self._segments) > self._problem.most_nodes / NODES_PER_PIECE
-        return (
-            crowded and self._opacity.resonances.k.size > 0 and not self._problem.source.threshold
-        )
+        return pieces + len(self._segments) > self._problem.most_nodes / NODES_PER_PIECE
 
     def exposure(self, side: Side) -> float:
         """Return about the logarithm of |Ψ|² if that side's lens takes the place of the screens."""

@@ -18,7 +18,6 @@ TAIL_WIDTH = 3.0  # over √(24 t k₀), in x; it balances plans against nodes
 MOST_PARTS = 2.0**40  # of a cell; rounding has ruined the phase long before
 FEWEST_SLID = 16  # tiles; sliding one contour across them costs about as much as planning half
 SLIDE_PHASE = 6.0  # by which ρ may turn along one slide
-SLIDE_SAMPLES = 16  # of the envelope of ρ along one, which is how many contours it is made from
 SLIDE_PEAK = 10.0  # the most by which |ρ| may exceed its size at both ends
 
 
@@ -76,4 +75,4 @@ def too_long_to_slide(problem: RHProblem, cell: _core.Cell) -> bool:
     first, last = k.searchsorted([low, high])
     sizes = local[max(first - 1, 0) : last + 1]
     peaked = sizes.max() > SLIDE_PEAK * max(sizes[0], sizes[-1])
-    return bool(peaked or (last - first > SLIDE_SAMPLES and sizes.any()))
+    return bool(peaked or (last - first > _core.SLIDE_MEMBERS and sizes.any()))

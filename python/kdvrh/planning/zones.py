@@ -6,12 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from .._support.types import Floats, Indices
-from ._states import cheapest
+from ._states import OTHER, OWN, REAL, cheapest
 from .axis import SPLIT_COST
 from .axis_table import FINEST
 from .program import TOLERANCE, Point, Program
 
-OWN, REAL, OTHER = range(3)  # the reference side's lens, a real segment, and the other lens
 SLACK = 2 * TOLERANCE  # how far u may be from a bound that a lens takes it to be at
 FAR_RATIO = 1.2  # between the points beyond the program's cells
 FINE_PHASE = 1.0  # across an interval next to a change of state

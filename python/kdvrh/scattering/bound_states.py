@@ -8,7 +8,7 @@ import numpy as np
 from .._numerics.roots import find_roots
 from .._support.constants import EPSILON, MOST_SOLITONS
 from .._support.types import Floats, Indices
-from .jost_solutions import BATCH, Jost
+from .jost_solutions import Jost
 
 COMPLEX_STEP = 2.0**-80  # relative; a(iκ + h) then holds a'(iκ) with no cancellation
 SEPARATION = 8  # two κ closer than this many times their error cannot be told apart
@@ -94,18 +94,16 @@ def _match(jost: Jost, kappa: Floats) -> tuple[Floats, Floats, Floats]:
     so γ is read where their product is largest.
     """
     step = COMPLEX_STEP * kappa
-    psi, beta, exponent = jost.trace(step + 1j * kappa)
+    k = step + 1j * kappa
+    psi, beta, exponent = traces = jost.trace(k)
     excess = beta[0, :, -1] + beta[1, :, -1] * psi[0, :, -1]
-    a = psi[0, :, -1] - excess / (2j * (step + 1j * kappa))
+    a = psi[0, :, -1] - excess / (2j * k)
     widths = np.diff(jost.edges)
     rows = np.arange(len(kappa))
-    with np.errstate(divide="ignore", invalid="ignore"):
+    with np.errstate(divide="ignore"):
         log_derivative = np.log(np.abs(a.imag) / step)
-        power = exponent.real - exponent[0, :, -1:].real * np.array([1, 0])[:, None, None]
-        # Slopes are in units of the local wavelength, so that a zero of ψ at an edge is harmless.
-        local = np.maximum(np.append(jost.peaks, 0), np.insert(jost.peaks, 0, 0))
-        slope = (beta.real + kappa[:, None] * psi.real) / np.sqrt(kappa[:, None] ** 2 + local)
-        log_size = np.log(np.hypot(psi.real, slope)) + np.log(2) * power
+    exponent[0] -= exponent[0, :, -1:].copy()  # to the scale of `a`
+    log_size = jost.log_sizes(k, traces)
     log_product = log_size[0] + log_size[1]
     best = log_product.argmax(axis=1)
     log_ratio = log_size[0, rows, best] - log_size[1, rows, best]
@@ -118,8 +116,7 @@ def _match(jost: Jost, kappa: Floats) -> tuple[Floats, Floats, Floats]:
 
 
 def _match_in_batches(jost: Jost, kappa: Floats) -> Floats:
-    batches = np.array_split(kappa, min(len(kappa), 1 + 8 * len(kappa) * len(jost.edges) // BATCH))
-    return np.hstack([np.array(_match(jost, batch)) for batch in batches])
+    return np.hstack([np.array(_match(jost, batch)) for batch in jost.batches(kappa)])
 
 
 def find_bound_states(jost: Jost, error: float | None = None) -> BoundStates:

@@ -1,9 +1,9 @@
 """The Jost solutions of a profile, and the scattering coefficients that they define."""
 
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from .. import _core
 from .._support.checks import complex_array
@@ -25,7 +25,10 @@ MAX_OPACITY = 300  # ∫√(-q) over the barriers; |a|² is about exp of twice t
 LARGEST_EXPONENT = 500  # binary; a value that is larger is scaled down to this
 BATCH = 1 << 20  # steps crossed between two chances for Ctrl-C, which bounds the memory too
 EXPANSION_BATCH = 4096  # steps expanded likewise
+TRACE_COST = 8  # of a step whose solutions are kept, in steps that are only crossed
 ROUNDING = 4 * EPSILON  # times the amplitude: the change in q that rounding amounts to
+
+Item = TypeVar("Item", bound=np.generic)
 
 
 class Threshold(NamedTuple):
@@ -222,6 +225,22 @@ class Jost:
         traces = np.stack(sides, axis=1)
         traces[2].imag = 0
         return traces
+
+    def batches(self, values: NDArray[Item]) -> list[NDArray[Item]]:
+        """Split an array, with an entry for each k, into parts whose traces fit in a batch."""
+        count = 1 + TRACE_COST * len(values) * len(self._edges) // BATCH
+        return np.array_split(values, max(min(count, len(values)), 1))
+
+    def log_sizes(self, k: Complexes, traces: Complexes) -> Floats:
+        """Return the logarithms of the sizes of `trace`'s solutions, on axes (side, k, edge).
+
+        Slopes count too, in units of the local wavelength, so a zero of ψ at an edge is harmless.
+        """
+        psi, outward, exponent = traces
+        local = np.maximum(np.append(self._peaks, 0), np.append(0, self._peaks))
+        slope = np.abs(outward - 1j * k[:, None] * psi) / np.sqrt(np.abs(k[:, None]) ** 2 + local)
+        with np.errstate(divide="ignore"):
+            return np.log(np.hypot(np.abs(psi), slope)) + np.log(2) * exponent.real
 
     @cached_property
     def threshold(self) -> Threshold:

@@ -16,7 +16,7 @@ from .._numerics.roots import find_roots
 from .._support.constants import EPSILON
 from .._support.types import Complexes, Floats, Indices
 from .blocks import BlockTransfer
-from .jost_solutions import BATCH, Jost
+from .jost_solutions import Jost
 
 COMPLEX_STEP = 2.0**-70  # relative to the scale of λ
 CLOSED = 4 * EPSILON  # times the scale of λ: a narrower gap is rounding
@@ -216,7 +216,7 @@ class Monodromy:
     def _dirichlet(self, table: Floats, which: Indices) -> Dirichlet:
         lower, bottoms, tops, upper, sign = table[:, which]
         mu = self._between(self._corner, lower, upper, -sign)
-        batches = np.array_split(mu, 1 + 8 * len(mu) * len(self._jost.peaks) // BATCH)
+        batches = self._jost.batches(mu)
         growth = np.concatenate([self._growth(batch) for batch in batches])  # cosh of it is |Δ(μ)|
         high = tops - mu < mu - bottoms
         edge, width = np.where(high, tops, bottoms), tops - bottoms

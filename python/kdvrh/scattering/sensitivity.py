@@ -7,7 +7,7 @@ import numpy as np
 from .._support.types import Complexes, Floats
 from ..profiles.noise import Noise
 from ..profiles.piecewise import TERMS
-from .jost_solutions import BATCH, Jost
+from .jost_solutions import Jost
 
 STEP_PHASE = 0.3  # width·√|q| of a step, for the trapezoidal rule to follow ψ² to a few percent
 # Noisy samples leave much more open than longer steps and shorter series do.
@@ -41,7 +41,7 @@ def sensitivity(jost: Jost, kappa: Floats, noise: Noise | None, noisy: bool) -> 
     if noise:
         powers = np.diff(noise.integral((noise.deviations / size) ** 2 * noise.spacings, bounds))
     parts = []
-    for batch in np.array_split(kappa, min(len(kappa), 1 + 8 * len(kappa) * len(edges) // BATCH)):
+    for batch in fine.batches(kappa):
         density = _densities(fine, batch, jost.entry_slopes(1j * batch))
         weights = density * np.diff(bounds)
         weights[:, [0, -1]] += density[:, [0, -1]] / (2 * batch[:, None])  # the tails outside
