@@ -253,9 +253,9 @@ void bind_planning(py::module_& module) {
            })
       .def("chi", [](const Maker& self, double k) { return self.maker->delta().chi(0, k); })
       .def("resolve", [](const Maker& self, const std::optional<Corners>& tile,
-                         const Probes& probes, double accuracy, double goal) {
+                         const Probes& probes, double accuracy, double goal, double rival) {
         return interruptibly([&](const StopRequest& stop) {
-          return resolve(self.maker, tile, probes, accuracy, goal, stop);
+          return resolve(self.maker, tile, probes, accuracy, goal, rival, stop);
         });
       });
   bind_class<Resolved>(module, "Resolved")

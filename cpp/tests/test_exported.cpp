@@ -122,7 +122,7 @@ TEST_CASE("a missing, foreign, truncated, damaged or newer file is refused") {
   check_refused(with(bytes, kLength, 3), "damaged");
   check_refused(bytes + '\0', "follow its end");
   check_refused(with(bytes, 1000, 1), "checksum");
-  check_refused(with(bytes, kVersion, 3), "version 3, newer");
+  check_refused(with(bytes, kVersion, 4), "version 4, newer");
 }
 
 TEST_CASE("a right checksum does not make a file trusted") {

@@ -173,6 +173,7 @@ class PieceMaker:
         probes: Sequence[Sequence[float]],
         accuracy: float,
         goal: float,
+        rival: float,
         /,
     ) -> Resolved: ...
 

@@ -80,7 +80,7 @@ def test_the_resolution_converges_on_one_contour(planner, x):
     maker, corners = planner.design(tile).maker, planner.tiling.corners(tile)
     probes, sizes = _core.tile_probes(corners, planner.problem.centre), []
     for goal in (1e-4, 1e-7, 1e-9):
-        plan = maker.resolve(corners, probes, goal, goal).prepared
+        plan = maker.resolve(corners, probes, goal, goal, np.inf).prepared
         result = plan.solve(places[[row]], times[[row]])[0]
         assert abs(result[Q] - values[row]) < result[ERROR] + 1e-11 < 2 * goal
         sizes.append(plan.size)
@@ -93,7 +93,8 @@ def test_refinement_adds_what_the_first_sampling_missed(planner):
     own = _core.tile_probes(corners, planner.problem.centre)
     x, t = np.array([min(corners.x) - 15]), np.array([max(corners.t)])  # the sampling never saw it
     first, refined = (
-        maker.resolve(corners, probes, 1e-9, 1e-9).prepared for probes in (own, [(x[0], t[0])])
+        maker.resolve(corners, probes, 1e-9, 1e-9, np.inf).prepared
+        for probes in (own, [(x[0], t[0])])
     )
     expected = planner.evaluate(x, t, 0, 1)[0][0]
     assert refined.size > first.size

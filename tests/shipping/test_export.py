@@ -9,7 +9,7 @@ import pytest
 
 import kdvrh
 import oracles
-from cases import kept_plans
+from cases import kept_plans, reference
 from kdvrh import _core
 from kdvrh.export import plans
 
@@ -174,10 +174,19 @@ def test_the_frame_is_as_documented(path):
     kdvrh.export_plans(kdvrh.Solution(background=BACKGROUND), path, x=(1, 2), t=(3, 4))
     contents = path.read_bytes()
     head = struct.unpack_from("<8s2Q5d", contents)
-    assert head == (b"KDVRHPLN", 2, len(contents), 1, 2, 3, 4, -0.4)
+    assert head == (b"KDVRHPLN", 3, len(contents), 1, 2, 3, 4, -0.4)
     assert int.from_bytes(contents[-8:], "little") == zlib.crc32(contents[:-8])
 
 
 def test_the_sample_of_version_1_still_gives_its_values():
     x, t, expected = np.loadtxt(SAMPLE / "superposition.txt").T
     assert np.abs(read(SAMPLE / "superposition.plans", x, t)[0] - expected).max() < 1e-10
+
+
+@pytest.mark.parametrize("version", [1, 2, 3])
+def test_every_version_of_a_gap_in_panels_agrees_with_time_stepping(version):
+    x, t, expected, _ = reference("bump-on-cnoidal")[1]
+    sample = SAMPLE.parent / f"version{version}/bump-on-swell.plans"
+    (value,), (error,) = read(sample, [-15.0], [2.0])
+    assert abs(value - expected[(x == -15) & (t == 2)].item()) < 1e-10
+    assert error < 1e-9

@@ -91,6 +91,12 @@ def test_a_bump_that_is_wider_than_the_waves_in_the_gap():
     assert_close(q(x, 0), initial(CNOIDAL, bump, x), q.tol * q.amplitude)
 
 
+def test_a_wide_bump_on_a_wide_gap():
+    background, bump, x = kdvrh.Background([(0.3, 0.9)]), gaussian(0.5, 8), np.array([-6, -0.5])
+    q = kdvrh.solve_perturbed(background, bump, tol=7e-10)
+    assert_close(q(x, 0), initial(background, bump, x), q.tolerance())
+
+
 def test_a_sampled_bump():
     x = np.linspace(-10, 10, 201)
     q = kdvrh.solve_perturbed(CNOIDAL, gaussian(0.9, 1.5)(x), x=x)
@@ -139,6 +145,13 @@ def test_the_phase_slips_across_a_dark_soliton(t):
     slips = np.abs(np.angle(np.exp(1j * np.diff(phases))))
     assert slips[1] > 1
     assert slips[[0, 2]].max() < 0.1
+
+
+def test_a_late_dark_soliton_obeys_the_equation():
+    q, t = kdvrh.solve_perturbed(kdvrh.Background([(0.6, 0.8)]), gaussian(0.9, 1.5), tol=2e-9), 3e3
+    x, h, weights = q.dark_solitons.speeds[0] * t, 0.01, np.array([1, -8, 0, 8, -1]) / 12
+    rate = weights @ [q(x, t + j * h) for j in range(-2, 3)] / h
+    assert abs(rate + 6 * q(x, t) * q(x, t, dx=1) + q(x, t, dx=3)) < 1e-4
 
 
 def test_the_far_fields():

@@ -12,7 +12,7 @@ namespace kdvrh::detail {
 namespace {
 
 constexpr std::string_view kSignature = "KDVRHPLN";
-constexpr std::uint64_t kVersion = 2;
+constexpr std::uint64_t kVersion = 3;
 constexpr std::size_t kWord = 8;
 constexpr std::size_t kPreamble = 3 * kWord;  // the signature, the version and the length
 constexpr std::size_t kReadStep = 1 << 16;    // memory grows with the bytes that really arrive
@@ -198,7 +198,8 @@ PlanFile read_plan_file(std::istream& stream) {
                         &file.setting.data_error, &file.tolerance, &file.setting.retry_above}) {
     *value = cursor.finite();
   }
-  if (Cursor(std::string_view(bytes).substr(kWord)).integer() > 1) {
+  const std::uint64_t version = Cursor(std::string_view(bytes).substr(kWord)).integer();
+  if (version > 1) {
     file.bandwidth = Bandwidth{cursor.finite(), cursor.finite(), cursor.finite()};
     if (file.bandwidth->wavenumber <= 0) throw_damaged("its wavenumber is not positive");
   }
@@ -212,6 +213,9 @@ PlanFile read_plan_file(std::istream& stream) {
   }
   if (file.layers.empty()) throw_damaged("it has no tiles");
   if (!cursor.finished()) throw_damaged("bytes follow its last tile");
+  for (Plan& plan : file.plans) {
+    for (Piece& piece : plan.pieces) piece.staggered = version > 2;
+  }
   return file;
 }
 

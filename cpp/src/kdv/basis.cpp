@@ -31,7 +31,7 @@ Tails even_tails(const ChebyshevGrid& grid, Index first, double length) {
   return tails;
 }
 
-class Straight final : public Basis {
+class Straight : public Basis {
  public:
   explicit Straight(const Piece& piece)
       : Basis(piece.size()),
@@ -100,14 +100,14 @@ class WholeGap final : public Basis {
 
 // The end of a gap, k = edge ± length·s² with 0 < s < 1. At the lower edge u is an odd polynomial
 // in s; at the upper edge u s is an even one. Either way the transform is a segment's, in s.
-class GapEnd final : public Basis {
+class GapEnd : public Basis {
  public:
-  GapEnd(const Piece& piece, bool lower)
+  explicit GapEnd(const Piece& piece)
       : Basis(piece.size()),
-        lower_(lower),
-        edge_{piece.anchor, lower ? piece.start : piece.end},
-        junction_(lower ? piece.end : piece.start),
-        reach_((piece.end - piece.start).real() * (lower ? 1 : -1)),
+        lower_(piece.root_at_start),
+        edge_{piece.anchor, lower_ ? piece.start : piece.end},
+        junction_(lower_ ? piece.end : piece.start),
+        reach_((piece.end - piece.start).real() * (lower_ ? 1 : -1)),
         segment_(-2.0, 0.0, 2 * size_) {}
 
   Point node(Index i) const override {
@@ -212,17 +212,46 @@ class Poles final : public Basis {
   std::vector<double> kappa_;
 };
 
+// A gap's equation is a Hilbert transform alone, which at the nodes hardly sees a density that
+// alternates in sign. So a panel's probes are the Chebyshev points of the kind that leans towards
+// the lower edge, as a whole gap's do. Leaning the other way would swap the roles of the edges.
+template <class Panel>
+class Staggered final : public Panel {
+ public:
+  explicit Staggered(const Piece& piece) : Panel(piece) {
+    const bool descends = piece.root_at_end && !piece.root_at_start;
+    for (Index i = 0; i < piece.size(); ++i) {
+      const double sine = std::sin(kPi * (i + (descends ? 1 : 0.5)) / (2 * piece.size() + 1.0));
+      const Complex part = (piece.end - piece.start) * (sine * sine);
+      probes_.push_back({piece.anchor, descends ? piece.end - part : piece.start + part});
+    }
+  }
+
+  Point probe(Index i) const override { return probes_[i]; }
+  void probe_row(Index i, Complex* row) const override { this->exact_row(probes_[i], row); }
+
+ private:
+  std::vector<Point> probes_;
+};
+
+template <class Panel>
+std::unique_ptr<Basis> make_panel(const Piece& piece) {
+  if (piece.staggered) return std::make_unique<Staggered<Panel>>(piece);
+  return std::make_unique<Panel>(piece);
+}
+
+}  // namespace
+
 std::unique_ptr<Basis> make_basis(const Piece& piece) {
   if (piece.kind == PieceKind::kGap) return std::make_unique<WholeGap>(piece);
   if (piece.kind == PieceKind::kSolitons) return std::make_unique<Poles>(piece);
-  if (piece.kind == PieceKind::kGapPanel && (piece.root_at_start || piece.root_at_end)) {
-    return std::make_unique<GapEnd>(piece, piece.root_at_start);
+  if (piece.kind == PieceKind::kGapPanel) {
+    const bool at_edge = piece.root_at_start || piece.root_at_end;
+    return at_edge ? make_panel<GapEnd>(piece) : make_panel<Straight>(piece);
   }
   if (piece.root_at_end) return std::make_unique<ThresholdEnd>(piece);
   return std::make_unique<Straight>(piece);
 }
-
-}  // namespace
 
 void Basis::split(const Complex* row, double* re, double* im) const {
   for (Index i = 0; i < size_; ++i) {

@@ -50,6 +50,7 @@ class Basis {
   Index size_;
 };
 
+std::unique_ptr<Basis> make_basis(const Piece& piece);
 /// One for each piece.
 std::vector<std::unique_ptr<Basis>> make_bases(const Plan& plan);
 

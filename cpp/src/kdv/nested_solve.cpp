@@ -7,6 +7,7 @@ namespace kdvrh::detail {
 namespace {
 
 constexpr int kMostRefinements = 6;
+constexpr Index kUnknownsPerRank = 6;       // with a block of higher rank, a dense LU is quicker
 constexpr double kRounding = 4 * kEpsilon;  // of a residual, over the terms that make it up
 
 // The sources' own factors in the rows, as the two columns of a PairMatrix. A slot that has no
@@ -32,8 +33,10 @@ double solve_nested(const Collocation& system, const Equations& equations, const
   const Index n = system.slots();
   const Eigen::MatrixXd own = own_factors(equations, n);
   const double* mixes = equations.mixes() + n;
-  const auto factors = NestedFactors::make(*system.kernel().compressed(), {&own(0, 0), &own(0, 1)},
-                                           {mixes, mixes + n}, {0, 2 * system.size()}, stop);
+  const Index highest_rank = std::min(equations.size(), 2 * kMostDenseNodes) / kUnknownsPerRank;
+  const auto factors =
+      NestedFactors::make(*system.kernel().compressed(), {&own(0, 0), &own(0, 1)},
+                          {mixes, mixes + n}, {0, 2 * system.size()}, highest_rank, stop);
   if (!factors) return 0;
   const double largest = 1 + Eigen::VectorXd::Map(mixes, 2 * n).cwiseAbs().maxCoeff();
   auto solutions = Eigen::MatrixXd::Map(sources, n, 2);

@@ -52,6 +52,8 @@ struct Piece {
   /// Whether a gap panel's density has a square root at that end. A real segment that ends at a
   /// step's threshold has fourth roots there.
   bool root_at_start = false, root_at_end = false;
+  /// Whether a gap panel's probes lie between its nodes. In older plan files they are the nodes.
+  bool staggered = true;
 
   Index size() const { return static_cast<Index>(nodes.size()); }
 };

@@ -9,8 +9,6 @@ namespace {
 
 using Matrix = Eigen::MatrixXd;
 
-constexpr Index kHighestRank = 512;  // of a block that is held whole; a dense LU would be as quick
-
 void add_product(const Matrix& left, const Eigen::Ref<const Matrix>& right,
                  Eigen::Ref<Matrix> sum) {
   best_kernels().multiply_matrices(left.data(), left.rows(), left.cols(), right.data(),
@@ -46,7 +44,7 @@ void mix_rows(PairMatrix mix, Index first, const Matrix& block, Matrix& result) 
 }  // namespace
 
 std::unique_ptr<NestedFactors> NestedFactors::make(const CompressedKernel& kernel, PairMatrix own,
-                                                   PairMatrix mix, Range range,
+                                                   PairMatrix mix, Range range, Index highest_rank,
                                                    const StopRequest& stop) {
   auto made = std::make_unique<NestedFactors>();
   made->rows_ = whole_strips(range.size());
@@ -59,8 +57,8 @@ std::unique_ptr<NestedFactors> NestedFactors::make(const CompressedKernel& kerne
     Half& half = made->halves_[j];
     const CompressedKernel::Block* block = kernel.find(ranges[j], ranges[1 - j]);
     const Index rank = block == nullptr ? 0 : block->left.cols();
-    if (rank > kHighestRank || (stop && stop())) return nullptr;
-    half.factors = make(kernel, own, mix, ranges[j], stop);
+    if (rank > highest_rank || (stop && stop())) return nullptr;
+    half.factors = make(kernel, own, mix, ranges[j], highest_rank, stop);
     if (!half.factors) return nullptr;
     half.response.setZero(half.factors->rows_, padded(rank));
     half.reading.setZero(padded(rank), whole_strips(ranges[1 - j].size()));

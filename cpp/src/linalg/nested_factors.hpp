@@ -18,10 +18,11 @@ struct PairMatrix {
 
 class NestedFactors {
  public:
-  /// Returns null if a large block is not of low rank, or if the work was abandoned. Both matrices
-  /// have the rows of `range`, padded to whole strips.
+  /// Returns null if a block's rank is above the highest, or if the work was abandoned. Both
+  /// matrices have the rows of `range`, padded to whole strips.
   static std::unique_ptr<NestedFactors> make(const CompressedKernel& kernel, PairMatrix own,
-                                             PairMatrix mix, Range range, const StopRequest& stop);
+                                             PairMatrix mix, Range range, Index highest_rank,
+                                             const StopRequest& stop);
 
   /// Overwrites right-hand sides, of those padded rows, with the solutions. Their count is padded.
   void solve(Eigen::Ref<Eigen::MatrixXd> sides) const;

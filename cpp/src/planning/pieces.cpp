@@ -2,6 +2,8 @@
 
 #include <utility>
 
+#include "kdv/basis.hpp"
+
 namespace kdvrh::detail {
 namespace {
 
@@ -134,56 +136,43 @@ Piece PieceMaker::straight(const Stretch& stretch) const {
   return piece;
 }
 
-Reals PieceMaker::gap_phases(const GapData& gap, double anchor, const Complexes& offsets) const {
-  Reals phases;
-  for (const Complex each : log_scalar(anchor, offsets))
-    phases.push_back(gap.phase - 2 * each.imag());
-  return phases;
-}
-
-void PieceMaker::add_gap_node(const GapData& gap, Complex phases, Piece& piece) const {
+void PieceMaker::set_gap_nodes(const GapData& gap, double anchor, Piece& piece) const {
   piece.p_common = gap.p;
   piece.w_common = gap.w;
-  const double noise = gap.noise + delta_.error() + kEpsilon * modulus(phases);
-  piece.nodes.push_back({phases, 0, 0, 0, noise, gap.x_noise, gap.t_noise});
+  Complexes scalars(2 * piece.size());
+  if (!deformation_.steps.empty() || deformation_.shield || deformation_.inner == Side::kLeft) {
+    const std::unique_ptr<Basis> basis = make_basis(piece);
+    Complexes offsets;
+    for (Index i = 0; i < piece.size(); ++i) {
+      for (const Point& k : {basis->probe(i), basis->node(i)})
+        offsets.push_back(k.anchor - anchor + k.offset);
+    }
+    scalars = log_scalar(anchor, offsets);
+  }
+  for (Index i = 0; i < piece.size(); ++i) {
+    const Complex phases(gap.phase - 2 * scalars[2 * i].imag(),
+                         gap.phase - 2 * scalars[2 * i + 1].imag());
+    const double noise = gap.noise + delta_.error() + kEpsilon * modulus(phases);
+    piece.nodes[i] = {phases, 0, 0, 0, noise, gap.x_noise, gap.t_noise};
+  }
 }
 
 Piece PieceMaker::whole_gap(const Stretch& stretch) const {
   const GapData& gap = problem_.gaps[stretch.gap];
   Piece piece = empty_piece({PieceKind::kGap, gap.lower, gap.upper, stretch.size}, 0);
   piece.poles = gap_poles(gap, 1, stretch.size);
-  const Index size = length(piece.poles);
-  Reals phases(2 * size, gap.phase);
-  if (!deformation_.steps.empty() || deformation_.shield || deformation_.inner == Side::kLeft) {
-    const Gap basis(gap.lower, gap.upper, piece.poles);
-    Complexes offsets;
-    for (Index i = 0; i < size; ++i) {
-      for (const Point& k : {basis.dual_node(i), basis.node(i)})
-        offsets.push_back(k.anchor - gap.lower + k.offset);
-    }
-    phases = gap_phases(gap, gap.lower, offsets);
-  }
-  for (Index i = 0; i < size; ++i) add_gap_node(gap, {phases[2 * i], phases[2 * i + 1]}, piece);
+  piece.nodes.resize(piece.poles.size());
+  set_gap_nodes(gap, gap.lower, piece);
   return piece;
 }
 
-// At an edge, the nodes are Chebyshev points in a square root.
 Piece PieceMaker::gap_panel(const Stretch& stretch) const {
   const GapData& gap = problem_.gaps[stretch.gap];
   Piece piece = empty_piece(stretch, deformation_.anchor((stretch.start + stretch.end).real() / 2));
   piece.root_at_start = std::abs(stretch.start.real() - gap.lower) <= kEpsilon * gap.upper;
   piece.root_at_end = std::abs(stretch.end.real() - gap.upper) <= kEpsilon * gap.upper;
-  Complexes offsets = node_offsets(stretch, piece.anchor);
-  if (piece.root_at_start || piece.root_at_end) {
-    const Reals& nodes = unit_nodes(2 * stretch.size);
-    for (Index i = 0; i < stretch.size; ++i) {
-      const Complex square =
-          (piece.end - piece.start) * std::pow(2 * nodes[stretch.size + i] - 1, 2);
-      offsets[i] = piece.root_at_start ? piece.start + square : piece.end - square;
-    }
-  }
-  for (const double phase : gap_phases(gap, piece.anchor, offsets))
-    add_gap_node(gap, {phase, phase}, piece);
+  piece.nodes.resize(stretch.size);
+  set_gap_nodes(gap, piece.anchor, piece);
   return piece;
 }
 

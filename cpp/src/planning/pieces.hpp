@@ -47,9 +47,8 @@ class PieceMaker {
   Piece straight(const Stretch& stretch) const;
   Piece whole_gap(const Stretch& stretch) const;
   Piece gap_panel(const Stretch& stretch) const;
-  /// The part of 2α that does not move.
-  Reals gap_phases(const GapData& gap, double anchor, const Complexes& offsets) const;
-  void add_gap_node(const GapData& gap, Complex phases, Piece& piece) const;
+  /// Fills them with the part of 2α that does not move, from places relative to `anchor`.
+  void set_gap_nodes(const GapData& gap, double anchor, Piece& piece) const;
   Piece soliton_piece() const;
 
   const Problem& problem_;

@@ -98,7 +98,8 @@ void Resolved::probe(const Probes& probes, const StopRequest& stop) {
 }
 
 Resolved resolve(const std::shared_ptr<const PieceMaker>& maker, const std::optional<Corners>& tile,
-                 const Probes& probes, double accuracy, double goal, const StopRequest& stop) {
+                 const Probes& probes, double accuracy, double goal, double rival,
+                 const StopRequest& stop) {
   auto [stretches, truncation] = tile ? sample_contour(*maker, *tile, accuracy) : Sampled();
   truncation += maker->deformation().truncation;
   goal = std::max(goal, truncation / 4);  // finer pieces would be wasted
@@ -131,8 +132,9 @@ Resolved resolve(const std::shared_ptr<const PieceMaker>& maker, const std::opti
     const double allowed = std::max(kPiecesShare * goal, found.floor / 2);
     idle = round > 0 && found.error > 0.7 * best.error ? idle + 1 : 0;
     const bool stalled = idle > (found.error < 1e3 * allowed ? 0 : 1);
+    const bool beaten = round > 0 && found.floor > rival;  // a first floor may be far off
     const bool done =
-        !(admitted * suspicion > allowed) || stalled || found.amplification > kHopeless;
+        !(admitted * suspicion > allowed) || stalled || beaten || found.amplification > kHopeless;
     if (round == 0 || found.error < best.error) best = std::move(found);
     if (done) break;
     refine(*maker, errors, allowed, stretches, pieces);

@@ -33,9 +33,11 @@ struct Abandoned : std::exception {};
 /// The corners of a tile, where the exponent is extreme, and an inner point.
 Probes tile_probes(const Corners& tile, double centre);
 
-/// Builds a plan to `accuracy` where |Ψ| is 1, and refines it until the probes meet `goal`. Throws
-/// std::length_error if it needs too many nodes from the start.
+/// Builds a plan to `accuracy` where |Ψ| is 1, and refines it until the probes meet `goal`, or show
+/// that it cannot get under the error of a `rival`. Throws std::length_error if it needs too many
+/// nodes from the start.
 Resolved resolve(const std::shared_ptr<const PieceMaker>& maker, const std::optional<Corners>& tile,
-                 const Probes& probes, double accuracy, double goal, const StopRequest& stop);
+                 const Probes& probes, double accuracy, double goal, double rival,
+                 const StopRequest& stop);
 
 }  // namespace kdvrh::detail

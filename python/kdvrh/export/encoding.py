@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from .cover import Region
 
 SIGNATURE = b"KDVRHPLN"
-VERSION = 2
+VERSION = 3
 FRAME_BYTES = 32  # the signature, the version, the length and the checksum
 
 

@@ -60,7 +60,7 @@ class BlochJost(Jost):
 
     @cached_property
     def _overlap(self) -> Overlap:
-        return Overlap(self.bump, self.waves.values, self.edges, self.highest_integrated)
+        return Overlap(self.bump, self.profile, self.edges, self.highest_integrated)
 
     @property
     def steepest_read(self) -> float:

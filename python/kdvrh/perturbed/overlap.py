@@ -30,11 +30,12 @@ def _solutions_at(function: Callable[[Floats], Floats], edges: Floats, error: fl
 
 
 class Overlap:
-    """The quadrature for |k| up to `highest`; `steps` are edges that resolve the whole profile."""
+    """The quadrature for |k| up to `highest`.
 
-    def __init__(
-        self, bump: Profile, background: Callable[[Floats], Floats], steps: Floats, highest: float
-    ) -> None:
+    `whole` is the bump on its background, and `steps` are edges that resolve it.
+    """
+
+    def __init__(self, bump: Profile, whole: Profile, steps: Floats, highest: float) -> None:
         counts = np.ceil(np.diff(steps) * 2 * highest / PANEL_PHASE).astype(int)
         widths = np.repeat(np.diff(steps) / counts, counts)[:, None]
         starts = np.interp(np.arange(counts.sum()), np.append(0, np.cumsum(counts)), steps)[:, None]
@@ -46,7 +47,7 @@ class Overlap:
         self._at_nodes = np.searchsorted(edges, self._places)
         self._solutions = [
             _solutions_at(function, edges, bump.error)
-            for function in (background, lambda y: background(y) + bump(y))
+            for function in (lambda y: whole(y) - bump(y), whole)
         ]
 
     def _batch(self, k: Complexes, slopes: Complexes, mirrored: bool) -> Complexes:

@@ -125,7 +125,8 @@ class Planner:
                 break
             accuracy = max(accuracy, WASTED_SHARE * deformation.truncation)
             maker = deformation.maker(self.axis, accuracy)
-            found = maker.resolve(tile, self._probes(tile), accuracy, goal)
+            rival = best.resolved.error if best else np.inf
+            found = maker.resolve(tile, self._probes(tile), accuracy, goal, rival)
             if best is None or found.error < best.resolved.error:
                 best = Planned(deformation, maker, found)
             hopeless = found.prepared.exhausted or found.amplification > _core.HOPELESS
