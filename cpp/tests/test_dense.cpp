@@ -41,6 +41,19 @@ TEST_CASE("every build of the dense kernels is backward stable") {
   }
 }
 
+TEST_CASE("a product does not depend on its address, even in the last bit") {
+  constexpr Eigen::Index kRows = 29, kColumns = 9;
+  const Eigen::MatrixXd matrix = Eigen::MatrixXd::Random(kRows, kColumns);
+  const Eigen::VectorXd x = Eigen::VectorXd::Random(kColumns);
+  for (const detail::Kernels* kernels : builds()) {
+    Eigen::VectorXd sums = Eigen::VectorXd::Zero(detail::kPadding * kRows);
+    for (Eigen::Index first = 0; first < sums.size(); first += kRows) {
+      kernels->multiply(matrix.data(), kRows, kColumns, kRows, x.data(), &sums[first]);
+      CHECK((sums.segment(first, kRows) == sums.head(kRows)));
+    }
+  }
+}
+
 TEST_CASE("every build multiplies small matrices as Eigen does") {
   for (const detail::Kernels* kernels : builds()) {
     for (const Eigen::Index rows : {8, 16, 24, 32, 56}) {

@@ -7,7 +7,6 @@ namespace kdvrh::detail::KDVRH_ISA {
 namespace {
 
 using Column = Eigen::Map<Eigen::VectorXd>;
-using ConstColumn = Eigen::Map<const Eigen::VectorXd>;
 using Block = Eigen::Map<Eigen::MatrixXd, 0, Eigen::OuterStride<>>;
 using ConstBlock = Eigen::Map<const Eigen::MatrixXd, 0, Eigen::OuterStride<>>;
 
@@ -139,14 +138,34 @@ void factor_panel(double* a, Size n, Size stride, int* pivots, Size first, Size 
   }
 }
 
-// y += sign · A x, four columns at a time.
+// y += A x for one column or four, in ever narrower registers. A loop of Eigen's would split the
+// rows by their address, and a compiler may round its two parts differently.
+template <int Width, int Columns>
+inline void add_columns(const double* a, Size rows, Size stride,
+                        const Eigen::Array<double, Columns, 1>& x, double* y) {
+  using Lane = Eigen::Array<double, Width, 1>;
+  Size i = 0;
+  for (; i + Width <= rows; i += Width) {
+    const auto term = [&](Size j) -> Lane { return x[j] * Lane::Map(a + j * stride + i); };
+    if constexpr (Columns == 1) {
+      Lane::Map(y + i) += term(0);
+    } else {
+      Lane::Map(y + i) += (term(0) + term(1)) + (term(2) + term(3));
+    }
+  }
+  if constexpr (Width > 1) add_columns<Width / 2, Columns>(a + i, rows - i, stride, x, y + i);
+}
+
+// y += sign · A x.
 template <int Sign>
 void accumulate(const double* a, Size rows, Size columns, Size stride, const double* x, double* y) {
-  Column result(y, rows);
-  const auto term = [&](Size j) { return (Sign * x[j]) * ConstColumn(a + j * stride, rows); };
   Size j = 0;
-  for (; j + 4 <= columns; j += 4) result += (term(j) + term(j + 1)) + (term(j + 2) + term(j + 3));
-  for (; j < columns; ++j) result += term(j);
+  for (; j + 4 <= columns; j += 4) {
+    add_columns<kLane, 4>(a + j * stride, rows, stride, Sign * Eigen::Array4d::Map(x + j), y);
+  }
+  for (; j < columns; ++j) {
+    add_columns<kLane, 1>(a + j * stride, rows, stride, Eigen::Array<double, 1, 1>(Sign * x[j]), y);
+  }
 }
 
 void solve_by_rows(const double* __restrict lu, Size n, Size stride, double* __restrict b) {
